@@ -1,0 +1,45 @@
+/** What kind of thing went wrong. The codes are stable; the messages are for people. */
+export type LasErrorCode =
+  | 'NOT_LAS'
+  | 'TRUNCATED'
+  | 'CORRUPT'
+  | 'UNSUPPORTED'
+  | 'CLOSED'
+  | 'OUT_OF_RANGE'
+  | 'LIMIT'
+  | 'MISSING'
+  | 'INCOMPATIBLE'
+  | 'READ_ONLY';
+
+/** A fault in a file, or a request that a file cannot meet. A wrong argument is a `TypeError` or `RangeError`. */
+export class LasError extends Error {
+  override readonly name = 'LasError';
+  readonly code: LasErrorCode;
+  /** The file at fault, where there is one. The message starts with it. */
+  readonly file: string | undefined;
+
+  constructor(code: LasErrorCode, message: string, file?: string, options?: ErrorOptions) {
+    super(file === undefined ? message : `${file}: ${message}`, options);
+    this.code = code;
+    this.file = file;
+  }
+}
+
+/** Runs a codec, which does not know where its bytes came from, and puts the file's name on what it throws. */
+export function inFile<T>(file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LasError && error.file === undefined) throw new LasError(error.code, error.message, file);
+    throw error;
+  }
+}
+
+/** Something odd in a file that did not stop the reading. */
+export interface Warning {
+  /** Stable; docs/errors.md lists them all. */
+  readonly code: string;
+  readonly message: string;
+}
+
+export type Warn = (code: string, message: string) => void;

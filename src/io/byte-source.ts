@@ -1,3 +1,5 @@
+import { LasError } from '../errors.js';
+
 /** The ways to reach a file's bytes. */
 export type IoKind = 'mmap' | 'mmap-io' | 'read' | 'memory';
 
@@ -30,6 +32,13 @@ export interface ByteSource {
   gather(positions: Float64Array, length: number, target: DataView, at: number, stride: number): void;
   /** A hint that a scan is done with these bytes, so they need not stay resident. */
   release(start: number, end: number): void;
+  /** The same bytes with no mapping in between. */
+  readonly unmapped: ByteSource;
+  /** This source or its unmapped twin, whichever is quicker at streaming these bytes. */
+  quickestFor(start: number, end: number): ByteSource;
+  /** Overwrites bytes that exist. The source must have been opened for writing. */
+  write(bytes: Uint8Array, position: number): void;
+  sync(): void;
   close(): void;
 }
 
@@ -39,4 +48,32 @@ export function readBytes(source: ByteSource, position: number, length: number):
   const bytes = new Uint8Array(length);
   source.readInto(bytes, position);
   return bytes;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** The first `length` bytes of a loan, not copied, and so on the same terms. */
+export function bytesOf({ view, at }: Loan, length: number): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset + at, length);
+}
+
+/** Copies at least 4 bytes. For a few dozen this is many times quicker than making a subarray for `set`. */
+export function copyWords(from: DataView, fromAt: number, to: DataView, toAt: number, length: number): void {
+  const lastWord = length - 4;
+  for (let i = 0; i < lastWord; i += 4) to.setInt32(toAt + i, from.getInt32(fromAt + i, true), true);
+  to.setInt32(toAt + lastWord, from.getInt32(fromAt + lastWord, true), true);
+}
+
+export function closedError(name: string): LasError {
+  return new LasError('CLOSED', 'the file was closed; open it again, or finish reading before close()', name);
+}
+
+export function shortError(source: ByteSource, end: number, size: number): LasError {
+  const cause =
+    size < source.size
+      ? `it has shrunk from ${source.size} to ${size} bytes since it was opened; open it again`
+      : `it has only ${size}; get a complete copy`;
+  return new LasError('TRUNCATED', `expected at least ${end} bytes, but ${cause}`, source.name);
 }

@@ -41,8 +41,11 @@ export interface RecordStore {
   scan(ranges: readonly IndexRange[], needs: Needs, bulk: boolean): RunCursor;
   /** One whole record. */
   locate(index: number): Loan;
-  /** Copies the records at `indices`, in any order and with any repeats, to the start of `target`. */
-  gather(indices: Float64Array, needs: Needs, target: DataView): void;
+  /**
+   * Copies the records at `indices`, in any order and with any repeats, to the start of `target`.
+   * `isSweep` says that they ascend and will not be wanted again.
+   */
+  gather(indices: Float64Array, needs: Needs, target: DataView, isSweep: boolean): void;
   /** The most indices that are worth handing to one `gather`. */
   readonly gatherLimit: number;
   close(): void;

@@ -1,0 +1,70 @@
+import { inspect } from 'node:util';
+
+/** A value as an error message shows it: short, and on one line. */
+export function show(value: unknown): string {
+  return inspect(value, { depth: 1, breakLength: Number.POSITIVE_INFINITY, maxArrayLength: 4, maxStringLength: 80 });
+}
+
+function editDistance(a: string, b: string): number {
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++) row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + +(a[i] !== b[j])));
+    above = row;
+  }
+  return above[b.length];
+}
+
+function nearestName(name: string, valid: readonly string[]): string | undefined {
+  const wanted = name.slice(0, 80).toLowerCase();
+  let nearest: string | undefined;
+  let least = Math.floor(wanted.length / 3) + 1;
+  for (const candidate of valid) {
+    const lower = candidate.toLowerCase();
+    const isPart = wanted.length > 2 && lower.includes(wanted) && lower !== wanted;
+    const distance = isPart ? 0.5 : editDistance(wanted, lower);
+    if (distance < least) [nearest, least] = [candidate, distance];
+  }
+  return nearest;
+}
+
+export function unknownName(kind: string, name: string, valid: readonly string[]): TypeError {
+  const nearest = nearestName(name, valid);
+  const hint = nearest === undefined ? '' : ` Did you mean ${show(nearest)}?`;
+  return new TypeError(`Unknown ${kind} ${show(name)}.${hint} The valid ones are: ${valid.join(', ')}`);
+}
+
+export function checkObject(name: string, value: unknown): asserts value is object {
+  if (typeof value !== 'object' || value === null || Symbol.iterator in value) {
+    throw new TypeError(`${name} must be a plain object, not ${show(value)}`);
+  }
+}
+
+/** Refuses anything but an object with known keys: a misspelt option must not be ignored. */
+export function checkKeys(kind: string, value: unknown, valid: readonly string[]): void {
+  checkObject(`The ${kind}s`, value);
+  for (const key of Object.keys(value)) if (!valid.includes(key)) throw unknownName(kind, key, valid);
+}
+
+export function checkNumber(name: string, value: unknown): number {
+  if (typeof value !== 'number') throw new TypeError(`${name} must be a number, not ${show(value)}`);
+  if (Number.isNaN(value)) throw new RangeError(`${name} must be a number, not NaN`);
+  return value;
+}
+
+export function checkInteger(name: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): number {
+  const number = checkNumber(name, value);
+  if (Number.isInteger(number) && number >= least && number <= most) return number;
+  const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new RangeError(`${name} must be an integer ${range}, not ${number}`);
+}
+
+export function checkFlag(name: string, value: unknown, fallback = false): boolean {
+  if (value === undefined) return fallback;
+  if (typeof value !== 'boolean') throw new TypeError(`${name} must be true or false, not ${show(value)}`);
+  return value;
+}
+
+export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
+  return typeof value === 'object' && value !== null && 'length' in value && Number.isSafeInteger(value.length);
+}

@@ -1,0 +1,70 @@
+import type { Warn } from '../errors.js';
+import type { Crs, Unit } from './crs.js';
+import { parseWkt, type WktNode } from './wkt.js';
+
+const GEOGRAPHIC = /^(GEOGCS|GEOGCRS|GEOGRAPHICCRS)$/;
+const HORIZONTAL =
+  /^(PROJCS|GEOGCS|GEOCCS|LOCAL_CS|(PROJ|PROJECTED|DERIVEDPROJ|GEOG|GEOGRAPHIC|GEOD|GEODETIC|ENG|ENGINEERING)CRS)$/;
+const VERTICAL = /^(VERT_CS|VERTCS|VERTCRS|VERTICALCRS)$/;
+const COMPOUND = /^(COMPD_CS|COMPOUNDCRS)$/;
+
+/** The outermost match. A bound CRS's target is where it can be taken, not where the points are. */
+function find(node: WktNode, keyword: RegExp): WktNode | undefined {
+  if (keyword.test(node.keyword)) return node;
+  for (const child of node.children) {
+    const found = child.keyword === 'TARGETCRS' ? undefined : find(child, keyword);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function childrenOf(node: WktNode | undefined, keyword: RegExp): WktNode[] {
+  return node?.children.filter((child) => keyword.test(child.keyword)) ?? [];
+}
+
+function epsgOf(node: WktNode | undefined): number | undefined {
+  const id = childrenOf(node, /^(AUTHORITY|ID)$/).find(({ values }) => values[0]?.toUpperCase() === 'EPSG');
+  const code = Number(id?.values[1]);
+  return Number.isInteger(code) && code > 0 && code !== 32767 ? code : undefined;
+}
+
+function isGeographic(node: WktNode): boolean {
+  return GEOGRAPHIC.test(node.keyword) || childrenOf(node, /^CS$/)[0]?.values[0]?.toLowerCase() === 'ellipsoidal';
+}
+
+function unitIn(node: WktNode | undefined, isAngle: boolean): Unit | undefined {
+  const [name, size] = childrenOf(node, /^(LENGTH|ANGLE)?UNIT$/)[0]?.values ?? [];
+  if (name === undefined) return undefined;
+  return !isAngle && Number(size) > 0 ? { name, metres: Number(size) } : { name };
+}
+
+/** WKT1 gives the unit once; WKT2 may give it for each axis. */
+function unitOf(node: WktNode | undefined): Unit | undefined {
+  if (!node) return undefined;
+  return unitIn(node, isGeographic(node)) ?? unitIn(childrenOf(node, /^AXIS$/)[0], isGeographic(node));
+}
+
+export function describeWkt(wkt: string, warn: Warn): Crs {
+  const { root, isWellFormed } = parseWkt(wkt);
+  const horizontal = find(root, HORIZONTAL);
+  const vertical = find(root, VERTICAL);
+  const name = (find(root, COMPOUND) ?? horizontal ?? vertical)?.values[0] || undefined;
+  if (!isWellFormed || !(horizontal ?? vertical)) {
+    // One bracket too many or too few gives a node the code of another.
+    warn('WKT_INVALID', 'the WKT is not a well-formed coordinate system, so it gives no codes or units');
+    return { name };
+  }
+  return {
+    name,
+    epsg: epsgOf(horizontal),
+    verticalEpsg: epsgOf(vertical),
+    unit: unitOf(horizontal),
+    verticalUnit: unitOf(vertical) ?? unitIn(childrenOf(horizontal, /^AXIS$/)[2], false),
+  };
+}
+
+/** Whether x and y are angles, or `undefined` where the text does not say. */
+export function isGeographicWkt(wkt: string): boolean | undefined {
+  const horizontal = find(parseWkt(wkt).root, HORIZONTAL);
+  return horizontal && isGeographic(horizontal);
+}

@@ -1,0 +1,30 @@
+import { ENCODING } from './raw-header.js';
+
+/** A version of the LAS specification. */
+export type Version = '1.0' | '1.1' | '1.2' | '1.3' | '1.4' | '1.5';
+
+interface VersionRules {
+  readonly version: Version;
+  readonly firstFormat: number;
+  readonly lastFormat: number;
+  /** The bits of `globalEncoding` that it defines. */
+  readonly encodingBits: number;
+}
+
+const BITS_1_3 =
+  ENCODING.standardTime | ENCODING.internalWaveforms | ENCODING.externalWaveforms | ENCODING.syntheticReturns;
+
+/** By minor version. */
+export const VERSIONS: readonly VersionRules[] = [
+  { version: '1.0', firstFormat: 0, lastFormat: 1, encodingBits: 0 },
+  { version: '1.1', firstFormat: 0, lastFormat: 1, encodingBits: 0 },
+  { version: '1.2', firstFormat: 0, lastFormat: 3, encodingBits: ENCODING.standardTime },
+  { version: '1.3', firstFormat: 0, lastFormat: 5, encodingBits: BITS_1_3 },
+  { version: '1.4', firstFormat: 0, lastFormat: 10, encodingBits: BITS_1_3 | ENCODING.wkt },
+  { version: '1.5', firstFormat: 6, lastFormat: 10, encodingBits: BITS_1_3 | ENCODING.wkt | ENCODING.timeOffset },
+];
+
+export function allowsFormat(versionMinor: number, formatId: number): boolean {
+  const { firstFormat, lastFormat } = VERSIONS[versionMinor];
+  return formatId >= firstFormat && formatId <= lastFormat;
+}

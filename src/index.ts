@@ -1,0 +1,18 @@
+export { LasError, type LasErrorCode, type Warning } from './errors.js';
+export { className } from './format/classes.js';
+export { type Bounds, toStored, toWorld, type Xyz } from './format/coordinates.js';
+export type { Crs, Unit } from './format/crs.js';
+export type { ExtraField } from './format/extra-bytes.js';
+export { gpsTimeToDate } from './format/gps-time.js';
+export type { Header } from './format/header.js';
+export { type DecodedVlr, decodeVlr } from './format/known-records.js';
+export type { Columns, FieldName, Point } from './format/point.js';
+export { extendedFormat, type PointFormat, pointFormat } from './format/point-format.js';
+export { decodeHeader, encodeHeader, type RawHeader } from './format/raw-header.js';
+export type { Version } from './format/versions.js';
+export type { LazyBytes, Vlr } from './format/vlr.js';
+export type { WaveformDescriptor } from './format/wave-packets.js';
+export { type BatchOptions, LasFile, open } from './read/las-file.js';
+export type { OpenOptions, Source } from './read/options.js';
+export type { Selection, Where } from './read/selection.js';
+export type { Waveform } from './read/waveform.js';

@@ -1,0 +1,37 @@
+import { getSystemErrorName } from 'node:util';
+import type Koffi from 'koffi';
+import type { Mapper } from './mapper.js';
+
+/** The platforms whose headers were checked for the three constants below. */
+export const POSIX_PLATFORMS: readonly string[] = ['linux', 'darwin', 'freebsd', 'openbsd'];
+const PROT_READ = 1;
+const MAP_SHARED = 1;
+const MADV_DONTNEED = 4;
+
+export function posixMapper(koffi: typeof Koffi): Mapper {
+  // The process itself, so that the name of its C library does not matter.
+  const libc = koffi.load(null);
+  const mmap = libc.func('intptr_t mmap(void *, size_t, int, int, int, int64_t)');
+  const munmap = libc.func('int munmap(intptr_t, size_t)');
+  const madvise = libc.func('int madvise(intptr_t, size_t, int)');
+  return {
+    kind: 'mmap',
+    reach: Number.POSITIVE_INFINITY,
+    map(fd, position, length) {
+      const address = BigInt(mmap(null, length, PROT_READ, MAP_SHARED, fd, position));
+      if (address === -1n) throw new Error(`mmap failed with ${getSystemErrorName(-koffi.errno())}`);
+      const unmap = () => void munmap(address, length);
+      try {
+        return {
+          view: new DataView(koffi.view(address, length)),
+          discard: (start, count) => void madvise(address + BigInt(start), count, MADV_DONTNEED),
+          unmap,
+        };
+      } catch (error) {
+        // Electron forbids buffers over outside memory.
+        unmap();
+        throw error;
+      }
+    },
+  };
+}

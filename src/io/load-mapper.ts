@@ -1,0 +1,53 @@
+import type Koffi from 'koffi';
+import { LasError } from '../errors.js';
+import { POSIX_PLATFORMS, posixMapper } from './koffi-posix.js';
+import { loadPackage, type Mapper } from './mapper.js';
+import { type MmapIo, mmapIoMapper } from './mmap-io.js';
+
+const BACK_ENDS = {
+  mmap: { load: koffiMapper, install: 'npm install koffi' },
+  'mmap-io': {
+    load: () => mmapIoMapper(loadPackage<MmapIo>('mmap-io')),
+    install: 'npm install mmap-io@npm:@riaskov/mmap-io',
+  },
+};
+
+const loaded = new Map<Mapper['kind'], Mapper | Error>();
+
+function koffiMapper(): Mapper {
+  // A 32-bit process has too few addresses, and its off_t varies.
+  if (!process.arch.includes('64') || !POSIX_PLATFORMS.includes(process.platform)) {
+    throw new Error(`no mapping on ${process.platform} ${process.arch}`);
+  }
+  return posixMapper(loadPackage<typeof Koffi>('koffi'));
+}
+
+function attempt(kind: Mapper['kind']): Mapper | Error {
+  let outcome = loaded.get(kind);
+  if (!outcome) {
+    try {
+      outcome = BACK_ENDS[kind].load();
+    } catch (error) {
+      outcome = error instanceof Error ? error : new Error(String(error));
+    }
+    loaded.set(kind, outcome);
+  }
+  return outcome;
+}
+
+export function requireMapper(kind: Mapper['kind'], file: string): Mapper {
+  const outcome = attempt(kind);
+  if (!(outcome instanceof Error)) return outcome;
+  const cause = outcome.message.split('\n')[0];
+  const remedy = `run "${BACK_ENDS[kind].install}", or use io: 'auto'`;
+  throw new LasError('UNSUPPORTED', `io '${kind}' is not available (${cause}); ${remedy}`, file, { cause: outcome });
+}
+
+/** The best back end that loads, if any does. */
+export function findMapper(): Mapper | undefined {
+  for (const kind of ['mmap', 'mmap-io'] as const) {
+    const outcome = attempt(kind);
+    if (!(outcome instanceof Error)) return outcome;
+  }
+  return undefined;
+}

@@ -1,0 +1,145 @@
+import { LasError } from '../errors.js';
+import { type ByteSource, bytesOf, copyWords, type IoKind, type Loan, MAX_LOAN } from './byte-source.js';
+import type { FileSource } from './file-source.js';
+import { findMapper } from './load-mapper.js';
+import type { Mapper, Mapping } from './mapper.js';
+import { mappingStreamsFaster } from './stream-trial.js';
+
+/** A multiple of every platform's page size and of Windows' allocation granularity. */
+const ALIGNMENT = 1 << 16;
+/** Keeps offsets within a window in V8's small integers. */
+const WINDOW_SIZE = 1 << 30;
+
+interface Window {
+  /** `undefined` where the window could not be mapped and is read by position. */
+  readonly mapping: Mapping | undefined;
+  readonly length: number;
+}
+
+const UNMAPPED: Window = { mapping: undefined, length: 0 };
+
+function unmapAll(windows: Window[]): void {
+  for (const window of windows.splice(0)) window?.mapping?.unmap();
+}
+
+const abandoned = new FinalizationRegistry(unmapAll);
+
+/** A file mapped in overlapping windows, each on first use. native-notes/ has the reasoning. */
+export class MappedSource implements ByteSource {
+  readonly name: string;
+  readonly size: number;
+  readonly unmapped: FileSource;
+  /** The back end that the user named. Without one, any will do, and so will none. */
+  readonly #named: Mapper | undefined;
+  readonly #windowSize: number;
+  readonly #windows: Window[] = [];
+  #hasMapped = false;
+  #hasFailed = false;
+
+  /** `windowSize` is a multiple of 64 KiB. */
+  constructor(file: FileSource, named: Mapper | undefined, windowSize = WINDOW_SIZE) {
+    this.name = file.name;
+    this.size = file.size;
+    this.unmapped = file;
+    this.#named = named;
+    this.#windowSize = windowSize;
+  }
+
+  get kind(): IoKind {
+    return this.#mapper()?.kind ?? 'read';
+  }
+
+  #mapper(): Mapper | undefined {
+    return this.#named ?? (this.#hasFailed ? undefined : findMapper());
+  }
+
+  #window(number: number): Window {
+    return this.#windows[number] ?? this.#map(number);
+  }
+
+  #map(number: number): Window {
+    const { fd } = this.unmapped;
+    const mapper = this.#mapper();
+    const start = number * this.#windowSize;
+    const end = Math.min(start + this.#windowSize + MAX_LOAN, this.size, mapper?.reach ?? 0);
+    let window = UNMAPPED;
+    // Pages past the end of a file that has shrunk would be a SIGBUS; a read of them is an error.
+    if (mapper && end > start && this.unmapped.currentSize() >= end) {
+      try {
+        window = { mapping: mapper.map(fd, start, end - start), length: end - start };
+        if (!this.#hasMapped) abandoned.register(this, this.#windows, this);
+        this.#hasMapped = true;
+      } catch (cause) {
+        if (this.#named) {
+          throw new LasError('UNSUPPORTED', `could not be mapped (${cause}); use io: 'auto'`, this.name, { cause });
+        }
+        this.#hasFailed = true;
+      }
+    }
+    this.#windows[number] = window;
+    return window;
+  }
+
+  confirm(end: number): void {
+    this.unmapped.confirm(end);
+  }
+
+  borrow(position: number, length: number): Loan {
+    const number = (position / this.#windowSize) | 0;
+    const window = this.#window(number);
+    const at = (position - number * this.#windowSize) | 0;
+    if (window.mapping === undefined || at + length > window.length) return this.unmapped.borrow(position, length);
+    return { view: window.mapping.view, at };
+  }
+
+  readInto(target: Uint8Array, position: number): void {
+    if (target.length > MAX_LOAN) {
+      // As quick for a long copy, and it leaves no pages resident.
+      this.unmapped.readInto(target, position);
+    } else {
+      this.confirm(position + target.length);
+      target.set(bytesOf(this.borrow(position, target.length), target.length));
+    }
+  }
+
+  gather(positions: Float64Array, length: number, target: DataView, at: number, stride: number): void {
+    if (!this.#mapper()) {
+      this.unmapped.gather(positions, length, target, at, stride);
+      return;
+    }
+    for (let i = 0; i < positions.length; i++) {
+      const loan = this.borrow(positions[i], length);
+      copyWords(loan.view, loan.at, target, at + i * stride, length);
+    }
+  }
+
+  release(start: number, end: number): void {
+    // One window back, because the overlap at its end may hold some of these bytes.
+    const first = Math.max(0, Math.floor((start - MAX_LOAN) / this.#windowSize));
+    for (let number = first; number * this.#windowSize < end; number++) {
+      const { mapping, length } = this.#windows[number] ?? UNMAPPED;
+      const base = number * this.#windowSize;
+      const from = Math.max(0, start - (start % ALIGNMENT) - base);
+      const to = Math.min(length, end - base);
+      if (to > from) mapping?.discard(from, to - from);
+    }
+  }
+
+  quickestFor(start: number, end: number): ByteSource {
+    return this.#named || mappingStreamsFaster(this, start, end) ? this : this.unmapped;
+  }
+
+  write(bytes: Uint8Array, position: number): void {
+    this.unmapped.write(bytes, position);
+  }
+
+  sync(): void {
+    this.unmapped.sync();
+  }
+
+  close(): void {
+    if (this.#hasMapped) abandoned.unregister(this);
+    unmapAll(this.#windows);
+    this.unmapped.close();
+  }
+}

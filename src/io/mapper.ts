@@ -1,0 +1,22 @@
+import { createRequire } from 'node:module';
+
+/** One read-only window onto a file. */
+export interface Mapping {
+  readonly view: DataView;
+  /** Lets the system drop these pages from the process. They come back when touched. `start` is page-aligned. */
+  discard(start: number, length: number): void;
+  unmap(): void;
+}
+
+/** A native way to map files. */
+export interface Mapper {
+  readonly kind: 'mmap' | 'mmap-io';
+  /** No byte at or past this position may be mapped. */
+  readonly reach: number;
+  map(fd: number, position: number, length: number): Mapping;
+}
+
+/** Loads a native package synchronously, at run time, and out of a bundler's sight. */
+export function loadPackage<Exports>(name: string): Exports {
+  return createRequire(import.meta.url)(name);
+}

@@ -1,0 +1,58 @@
+import { type ByteSource, closedError, copyWords, type Loan, shortError, viewOf } from './byte-source.js';
+
+/** Bytes that the caller already holds. They are used in place, not copied. */
+export class MemorySource implements ByteSource {
+  readonly kind = 'memory';
+  readonly name = '<bytes>';
+  readonly size: number;
+  readonly unmapped = this;
+  #held: { bytes: Uint8Array; view: DataView } | undefined;
+
+  constructor(bytes: Uint8Array) {
+    this.size = bytes.length;
+    this.#held = { bytes, view: viewOf(bytes) };
+  }
+
+  #upTo(end: number) {
+    const held = this.#held;
+    if (!held) throw closedError(this.name);
+    // The length is read each time because the buffer may have been transferred or resized.
+    if (end > held.bytes.length) throw shortError(this, end, held.bytes.length);
+    return held;
+  }
+
+  confirm(end: number): void {
+    this.#upTo(end);
+  }
+
+  readInto(target: Uint8Array, position: number): void {
+    const end = position + target.length;
+    target.set(this.#upTo(end).bytes.subarray(position, end));
+  }
+
+  borrow(position: number, length: number): Loan {
+    return { view: this.#upTo(position + length).view, at: position };
+  }
+
+  gather(positions: Float64Array, length: number, target: DataView, at: number, stride: number): void {
+    for (let i = 0; i < positions.length; i++) {
+      copyWords(this.#upTo(positions[i] + length).view, positions[i], target, at + i * stride, length);
+    }
+  }
+
+  release(): void {}
+
+  quickestFor(): ByteSource {
+    return this;
+  }
+
+  write(bytes: Uint8Array, position: number): void {
+    this.#upTo(position + bytes.length).bytes.set(bytes, position);
+  }
+
+  sync(): void {}
+
+  close(): void {
+    this.#held = undefined;
+  }
+}

@@ -1,0 +1,31 @@
+import { viewOf } from './byte-source.js';
+import type { Mapper } from './mapper.js';
+
+export interface MmapIo {
+  readonly PROT_READ: number;
+  readonly MAP_SHARED: number;
+  readonly MADV_DONTNEED: number;
+  map(size: number, protection: number, flags: number, fd: number, offset: number): Uint8Array;
+  advise(buffer: Uint8Array, advice: number): void;
+}
+
+export function mmapIoMapper(addon: MmapIo): Mapper {
+  return {
+    kind: 'mmap-io',
+    // It takes 32-bit signed offsets: it throws from 2 GiB, and maps the wrong bytes from 4 GiB.
+    reach: 2 ** 31 - 1,
+    map(fd, position, length) {
+      const bytes = addon.map(length, addon.PROT_READ, addon.MAP_SHARED, fd, position);
+      // Its four-argument form mistakes the offset for the length, so it gets a subarray.
+      const discard = (start: number, count: number) => {
+        try {
+          addon.advise(bytes.subarray(start, start + count), addon.MADV_DONTNEED);
+        } catch {
+          // Only a hint, and one that the system refuses for locked memory.
+        }
+      };
+      // It has no unmap: the mapping goes when its buffer is collected.
+      return { view: viewOf(bytes), discard, unmap: () => discard(0, length) };
+    },
+  };
+}

@@ -1,0 +1,195 @@
+import type { Warning } from '../errors.js';
+import { checkFlag, checkInteger } from '../format/arguments.js';
+import type { Crs } from '../format/crs.js';
+import type { ExtraField } from '../format/extra-bytes.js';
+import type { Header } from '../format/header.js';
+import type { Columns, FieldName, Point } from '../format/point.js';
+import type { Vlr } from '../format/vlr.js';
+import type { IoKind } from '../io/byte-source.js';
+import { DEFAULT_BATCH_SIZE, fieldsNamed, readBatches, readColumns } from './columns.js';
+import { OpenFile } from './open-file.js';
+import { type OpenOptions, type Source, toSettings } from './options.js';
+import { type Padding, paddingOf } from './padding.js';
+import { planSelection, sizeOf } from './plan.js';
+import { compilePointDecoder, type PointDecoder } from './point-decoder.js';
+import { iteratePoints, type LazyIterator } from './point-iterator.js';
+import { walkEvlrs, walkVlrs } from './records.js';
+import { forEachRun } from './select.js';
+import { indexError, type Selection } from './selection.js';
+import type { Waveform } from './waveform.js';
+import { WaveformReader } from './waveform-reader.js';
+
+/** A selection, and how to cut it into batches. */
+export interface BatchOptions extends Selection {
+  /** Points in each batch but the last. */
+  readonly size?: number;
+  /** Fill the same arrays each time. It is quicker, but a batch is then good only until the next. */
+  readonly reuse?: boolean;
+}
+
+/** The state behind a handle, for the writer and the whole-file jobs. */
+export let stateOf: (las: LasFile) => OpenFile;
+
+/** An open LAS, LAZ or COPC file. Get one from `open`. */
+export class LasFile implements Iterable<Point>, Disposable {
+  /** How many points can be asked for: the header's count, or with `salvage` the number really there. */
+  readonly pointCount: number;
+  readonly #file: OpenFile;
+  #decoder: PointDecoder | undefined;
+  #waveformReader: WaveformReader | undefined;
+
+  static {
+    stateOf = (las) => las.#file;
+  }
+
+  /** @internal */
+  constructor(file: OpenFile) {
+    if (!(file instanceof OpenFile)) throw new TypeError('Use open(source) to get a LasFile');
+    this.#file = file;
+    this.pointCount = file.pointCount;
+  }
+
+  get #open(): OpenFile {
+    this.#file.requireOpen();
+    return this.#file;
+  }
+
+  get #decode(): PointDecoder {
+    this.#decoder ??= compilePointDecoder(this.#file.fields);
+    return this.#decoder;
+  }
+
+  get #waveforms(): WaveformReader {
+    this.#waveformReader ??= new WaveformReader(this.#file);
+    return this.#waveformReader;
+  }
+
+  get header(): Header {
+    return this.#file.header;
+  }
+
+  /** How lookups reach the bytes. Under `'auto'`, asking loads the mapper. */
+  get io(): IoKind {
+    return this.#file.source.kind;
+  }
+
+  /** What was odd in the parts read so far. */
+  get warnings(): Warning[] {
+    return this.#file.warnings;
+  }
+
+  /** The name of every field that this file has, as `columns`, `batches` and `where` take them. */
+  get fields(): FieldName[] {
+    return this.#open.fields.map(({ name }) => name as FieldName);
+  }
+
+  /** The fields in each record's extra bytes. */
+  get extraFields(): readonly ExtraField[] {
+    return this.#open.extraFields;
+  }
+
+  /** The coordinate system, or `null` if the file states none. */
+  get crs(): Crs | null {
+    return this.#open.crs;
+  }
+
+  /** One point, by its position in the file. */
+  point(index: number): Point {
+    const file = this.#open;
+    if (!Number.isInteger(index) || index < 0 || index >= file.pointCount) throw indexError(file, index);
+    // First, because reading the extra fields' descriptors would end the loan.
+    const decode = this.#decode;
+    const { view, at } = file.store.locate(index);
+    return decode(view, at, index + 0);
+  }
+
+  /** The selected points, one object at a time. */
+  points(selection: Selection = {}): LazyIterator<Point> {
+    return iteratePoints(this.#file, planSelection(this.#file, selection), this.#decode);
+  }
+
+  [Symbol.iterator](): LazyIterator<Point> {
+    return this.points();
+  }
+
+  /** The selected points as typed arrays, a batch at a time. This is the fast path. */
+  batches<const Name extends FieldName>(
+    fields: readonly Name[],
+    options: BatchOptions = {},
+  ): LazyIterator<Columns<Name>> {
+    const named = fieldsNamed(this.#file, fields);
+    const plan = planSelection(this.#file, options, ['size', 'reuse']);
+    const size = checkInteger('size', options.size ?? DEFAULT_BATCH_SIZE, 1);
+    const batches = readBatches(this.#file, named, plan, { size, reuse: checkFlag('reuse', options.reuse) });
+    return batches as LazyIterator<Columns<Name>>;
+  }
+
+  /** All the selected points as typed arrays. */
+  columns<const Name extends FieldName>(fields: readonly Name[], selection: Selection = {}): Columns<Name> {
+    const named = fieldsNamed(this.#file, fields);
+    return readColumns(this.#file, named, planSelection(this.#file, selection)) as Columns<Name>;
+  }
+
+  /** How many points are selected. */
+  count(selection: Selection = {}): number {
+    const plan = planSelection(this.#file, selection);
+    if (plan.conditions.length === 0) return sizeOf(plan);
+    let count = 0;
+    forEachRun(this.#file, plan, { needs: [], bulk: true, appetite: sizeOf(plan) }, (run) => {
+      count += run.count;
+    });
+    return count;
+  }
+
+  /** The records before the points, in file order. */
+  vlrs(): LazyIterator<Vlr> {
+    const { source, header, warn } = this.#open;
+    return walkVlrs(source, header.raw, warn);
+  }
+
+  /** The records after the points, in file order. */
+  evlrs(): LazyIterator<Vlr> {
+    const { source, tail, warn } = this.#open;
+    return walkEvlrs(source, tail, warn);
+  }
+
+  /** The VLRs, then the EVLRs. */
+  allVlrs(): LazyIterator<Vlr> {
+    return concat(this.vlrs(), this.evlrs());
+  }
+
+  /** The bytes after the header, after the VLRs and after the points. */
+  padding(): Padding {
+    return paddingOf(this.#open);
+  }
+
+  /** A point's waveform, or `null` if it has none. */
+  waveform(index: number): Waveform | null {
+    return this.#waveforms.read(this.point(index));
+  }
+
+  /** The waveforms of the selected points that have one. */
+  waveforms(selection: Selection = {}): LazyIterator<Waveform> {
+    const plan = planSelection(this.#file, selection);
+    const points = this.header.pointFormat.hasWaveform ? iteratePoints(this.#file, plan, this.#decode) : [];
+    return this.#waveforms.readEach(points);
+  }
+
+  /** Unmaps and closes the file now. Later reads throw `CLOSED`, also in live iterators. It is safe to call twice. */
+  close(): void {
+    this.#file.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+function* concat<T>(...parts: Iterable<T>[]): Generator<T, undefined, undefined> {
+  for (const part of parts) yield* part;
+}
+
+/** Opens a LAS, LAZ or COPC file. Only the header is read, so the cost is the same at any size. */
+export function open(source: Source, options: OpenOptions = {}): LasFile {
+  return new LasFile(new OpenFile(source, toSettings(options)));
+}

@@ -1,0 +1,62 @@
+import { fileURLToPath } from 'node:url';
+import { checkFlag, checkInteger, checkKeys, show, unknownName } from '../format/arguments.js';
+import { IO_CHOICES, type IoChoice } from '../io/open-source.js';
+
+/** A path, or a `file:` URL. */
+export type PathLike = string | URL;
+
+/** A file, or its bytes. */
+export type Source = PathLike | Uint8Array;
+
+/** How to open a file. */
+export interface OpenOptions {
+  /** How to reach the bytes. `'auto'`, the default, takes the first of the others that works. */
+  readonly io?: IoChoice;
+  /** Read the points that a damaged file really holds, whatever its header counts. */
+  readonly salvage?: boolean;
+  /** Allow `update`. */
+  readonly writable?: boolean;
+  /** Threads for LAZ, the calling one included. By default, a large job uses every core. */
+  readonly threads?: number;
+  /** Where the `.wdp` is, if not beside the file. */
+  readonly waveformPath?: PathLike;
+  /** `false` ignores a `.lax` index. */
+  readonly index?: boolean;
+}
+
+export interface Settings {
+  readonly io: IoChoice;
+  readonly salvage: boolean;
+  readonly writable: boolean;
+  readonly threads: number | undefined;
+  readonly waveformPath: string | undefined;
+  readonly index: boolean;
+  readonly windowSize?: number;
+}
+
+export const OPEN_KEYS = ['io', 'salvage', 'writable', 'threads', 'waveformPath', 'index'] as const;
+const MOST_THREADS = 256;
+
+export function toPath(path: PathLike): string {
+  if (path instanceof URL || (typeof path === 'string' && path.startsWith('file://'))) return fileURLToPath(path);
+  if (typeof path === 'string') return path;
+  throw new TypeError(`Expected a path or a file: URL, not ${show(path)}`);
+}
+
+export function checkThreads(threads: unknown): number | undefined {
+  return threads === undefined ? undefined : checkInteger('threads', threads, 1, MOST_THREADS);
+}
+
+export function toSettings(options: OpenOptions): Settings {
+  checkKeys('option', options, OPEN_KEYS);
+  const { io = 'auto', waveformPath } = options;
+  if (!IO_CHOICES.includes(io)) throw unknownName('io', String(io), IO_CHOICES);
+  return {
+    io,
+    salvage: checkFlag('salvage', options.salvage),
+    writable: checkFlag('writable', options.writable),
+    threads: checkThreads(options.threads),
+    waveformPath: waveformPath === undefined ? undefined : toPath(waveformPath),
+    index: checkFlag('index', options.index, true),
+  };
+}

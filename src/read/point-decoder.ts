@@ -1,0 +1,31 @@
+import { type Field, INDEX_FIELD } from '../format/fields.js';
+import { Kernel } from '../format/kernel.js';
+import type { Point } from '../format/point.js';
+
+export type PointDecoder = (view: DataView, at: number, index: number) => Point;
+
+function byteList(view: DataView, at: number, length: number): number[] {
+  const bytes: number[] = new Array(length);
+  for (let i = 0; i < length; i++) bytes[i] = view.getUint8(at + i);
+  return bytes;
+}
+
+/** One object literal for the layout, so that all of a file's points share a shape. */
+export function compilePointDecoder(fields: readonly Field[]): PointDecoder {
+  const kernel = new Kernel();
+  const valueFor = (field: Field): string => {
+    if (field === INDEX_FIELD) return 'index';
+    if (field.length === undefined) return field.flag ? `${kernel.read(field)} !== 0` : kernel.read(field);
+    if (field.column === 'uint8') return `${kernel.value(byteList)}(view, at + ${field.at}, ${field.length})`;
+    return `[${Array.from({ length: field.length }, (_, element) => kernel.read(field, element))}]`;
+  };
+  const members = fields
+    .filter((field) => !field.columnOnly && field.extraName === undefined)
+    .map((field) => `${field.name}: ${valueFor(field)}`);
+  // An extra field's name is the file's text, so it is passed in and never becomes code.
+  const extra = fields
+    .filter((field) => field.extraName !== undefined)
+    .map((field) => `[${kernel.value(field.extraName)}]: ${valueFor(field)}`);
+  if (extra.length > 0) members.push(`extra: { __proto__: null, ${extra.join(', ')} }`);
+  return kernel.compile('decodePoint', 'view, at, index', `return { ${members.join(',\n')} };`);
+}

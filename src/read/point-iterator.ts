@@ -1,0 +1,85 @@
+import type { Point } from '../format/point.js';
+import { bytesOf, viewOf } from '../io/byte-source.js';
+import type { OpenFile } from './open-file.js';
+import { type Plan, sizeOf } from './plan.js';
+import type { PointDecoder } from './point-decoder.js';
+import type { RunCursor } from './record-store.js';
+import { select } from './select.js';
+
+/** A lazy, single-use iterator. It has `map`, `take` and the other helpers where the runtime does. */
+export type LazyIterator<T> = IteratorObject<T, undefined, undefined>;
+
+const BLOCK_BYTES = 1 << 17;
+
+/**
+ * Copies a block of records at a time, so that no mapped byte is held while the caller runs, and builds each point
+ * only when it is asked for. It is a class because a generator takes twice as long for each point.
+ */
+class PointIterator implements Iterator<Point, undefined, undefined> {
+  readonly #file: OpenFile;
+  readonly #decode: PointDecoder;
+  readonly #recordLength: number;
+  readonly #block: Uint8Array;
+  readonly #view: DataView;
+  #cursor: RunCursor | undefined;
+  #firstIndex = 0;
+  #indices: Float64Array | undefined;
+  #place = 0;
+  #count = 0;
+
+  constructor(file: OpenFile, plan: Plan, decode: PointDecoder) {
+    this.#file = file;
+    this.#decode = decode;
+    this.#recordLength = file.header.pointFormat.recordLength;
+    const capacity = Math.max(1, Math.min(Math.floor(BLOCK_BYTES / this.#recordLength), sizeOf(plan)));
+    this.#block = new Uint8Array(capacity * this.#recordLength);
+    this.#view = viewOf(this.#block);
+    this.#cursor = select(file, plan, { needs: undefined, bulk: false });
+  }
+
+  next(): IteratorResult<Point, undefined> {
+    let value: Point | undefined;
+    if ((this.#place < this.#count && !this.#file.isClosed) || this.#refill()) {
+      const place = this.#place++;
+      const index = this.#indices === undefined ? this.#firstIndex + place : this.#indices[place];
+      value = this.#decode(this.#view, place * this.#recordLength, index);
+    }
+    // With a single literal, the optimiser does not allocate the result at all.
+    return { value, done: value === undefined } as IteratorResult<Point, undefined>;
+  }
+
+  #refill(): boolean {
+    if (!this.#cursor) return false;
+    try {
+      this.#file.requireOpen();
+      const run = this.#cursor.next(this.#block.length / this.#recordLength);
+      if (run) {
+        this.#block.set(bytesOf(run, run.count * this.#recordLength));
+        this.#firstIndex = run.firstIndex;
+        this.#indices = run.indices;
+        this.#place = 0;
+        this.#count = run.count;
+        return true;
+      }
+    } catch (error) {
+      this.return();
+      throw error;
+    }
+    this.return();
+    return false;
+  }
+
+  return(): IteratorResult<Point, undefined> {
+    this.#cursor?.stop();
+    this.#cursor = undefined;
+    this.#count = 0;
+    return { value: undefined, done: true };
+  }
+}
+
+// Node 20 has the iterator prototype, but no global name for it.
+Object.setPrototypeOf(PointIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
+
+export function iteratePoints(file: OpenFile, plan: Plan, decode: PointDecoder): LazyIterator<Point> {
+  return new PointIterator(file, plan, decode) as PointIterator & LazyIterator<Point>;
+}

@@ -1,0 +1,150 @@
+import { inFile, LasError } from '../errors.js';
+import type { Point } from '../format/point.js';
+import { ENCODING } from '../format/raw-header.js';
+import { EVLR_HEADER, isWaveformPackets } from '../format/vlr.js';
+import {
+  decodeSamples,
+  decodeWaveDescriptor,
+  descriptorRecord,
+  requireUsable,
+  type Samples,
+  sampleStride,
+  type WaveformDescriptor,
+} from '../format/wave-packets.js';
+import { type ByteSource, readBytes } from '../io/byte-source.js';
+import { openSource } from '../io/open-source.js';
+import { findSibling, siblingPaths } from '../io/sibling.js';
+import { readWdzSamples } from './laz/wdz.js';
+import type { OpenFile } from './open-file.js';
+import { FileRecord } from './records.js';
+import { Waveform } from './waveform.js';
+
+/** The record that holds a file's packets, in that file or beside it. */
+export interface PacketStore {
+  readonly source: ByteSource;
+  /** Where the record's header is: packet offsets count from here. */
+  readonly start: number;
+  /** The bytes from `start` that may hold packets. */
+  readonly size: number;
+  readonly isExternal: boolean;
+}
+
+const RELEASE_EVERY = 32 << 20;
+
+/** Finds the packets that points refer to. */
+export class WaveformReader {
+  readonly #file: OpenFile;
+  readonly #descriptors = new Map<number, WaveformDescriptor>();
+  readonly #stores = new Map<string, PacketStore>();
+  #bytesHeld = 0;
+
+  constructor(file: OpenFile) {
+    this.#file = file;
+  }
+
+  descriptor(index: number): WaveformDescriptor {
+    let descriptor = this.#descriptors.get(index);
+    if (!descriptor) {
+      const key = descriptorRecord(index);
+      const record = this.#file.findRecord(key);
+      if (!record) {
+        const fault = `points name waveform descriptor ${index}, but there is no ${key.userId} record ${key.recordId}`;
+        throw new LasError('CORRUPT', `${fault}; get a copy of the file that has it`, this.#file.name);
+      }
+      descriptor = inFile(this.#file.name, () => decodeWaveDescriptor(record));
+      this.#descriptors.set(index, descriptor);
+    }
+    return descriptor;
+  }
+
+  /** Where the packets of a descriptor are. Compressed ones are in a `.wdz`. */
+  packets({ compression }: Pick<WaveformDescriptor, 'compression'>): PacketStore {
+    const extension = compression === 0 ? '.wdp' : '.wdz';
+    let store = this.#stores.get(extension);
+    if (!store) {
+      store = this.#internalPackets() ?? this.#externalPackets(extension);
+      this.#stores.set(extension, store);
+    }
+    return store;
+  }
+
+  #internalPackets(): PacketStore | undefined {
+    const { source, settings, tail, header } = this.#file;
+    if (settings.waveformPath !== undefined) return undefined;
+    let start = tail.waveformStart;
+    if (start === undefined && !(header.raw.globalEncoding & ENCODING.externalWaveforms)) {
+      const listed = this.#file.records.find((record) => record.extended && isWaveformPackets(record));
+      start = listed && listed.position - EVLR_HEADER.size;
+    }
+    if (start === undefined) return undefined;
+    const record = new FileRecord(source, start, true, source.size);
+    if (!isWaveformPackets(record)) {
+      const fault = `expected the waveform record at byte ${start}, found something else`;
+      throw new LasError('CORRUPT', `${fault}; get a fresh copy of the file`, source.name);
+    }
+    const size = Math.min(EVLR_HEADER.size + record.byteLength, source.size - start);
+    return { source, start, size, isExternal: false };
+  }
+
+  #externalPackets(extension: string): PacketStore {
+    const { path, settings, name } = this.#file;
+    const found = settings.waveformPath ?? (path && findSibling(path, extension));
+    if (!found) {
+      const expected = path ? `${siblingPaths(path, extension)[0]}, which is not there` : `a ${extension} file`;
+      throw new LasError('MISSING', `its waveforms should be in ${expected}; say where with waveformPath`, name);
+    }
+    const source = this.#file.own(openSource(found, { ...settings, writable: false }));
+    return { source, start: 0, size: source.size, isExternal: true };
+  }
+
+  /** Throws unless a packet is wholly there and can hold its samples. */
+  requirePacket(pointIndex: number, descriptorIndex: number, offset: number, size: number): void {
+    const descriptor = this.descriptor(descriptorIndex);
+    const { name } = this.#file;
+    if (descriptor.compression > 1) {
+      const found = `expected waveform compression 0 or 1, found ${descriptor.compression}`;
+      throw new LasError('UNSUPPORTED', `${found}; export the waveforms uncompressed`, name);
+    }
+    inFile(name, () => {
+      requireUsable(descriptor);
+      if (descriptor.compression === 0) sampleStride(descriptor, size);
+    });
+    const packets = this.packets(descriptor);
+    if (offset >= EVLR_HEADER.size && offset + size <= packets.size) return;
+    const where = `the waveform of point ${pointIndex} is at bytes ${offset} to ${offset + size} of the waveform record`;
+    throw offset < EVLR_HEADER.size
+      ? new LasError('CORRUPT', `${where}, inside its header; get a fresh copy of the file`, name)
+      : new LasError('TRUNCATED', `${where}, which has only ${packets.size}; get a complete copy`, packets.source.name);
+  }
+
+  samples(pointIndex: number, descriptorIndex: number, offset: number, size: number): Samples {
+    this.requirePacket(pointIndex, descriptorIndex, offset, size);
+    const descriptor = this.descriptor(descriptorIndex);
+    const packets = this.packets(descriptor);
+    const { source, start } = packets;
+    this.#bytesHeld += size;
+    if (this.#bytesHeld > RELEASE_EVERY) {
+      source.release(start, start + packets.size);
+      this.#bytesHeld = 0;
+    }
+    if (descriptor.compression !== 0)
+      return inFile(source.name, () => readWdzSamples(packets, descriptor, offset, size));
+    const stride = sampleStride(descriptor, size);
+    const packet = readBytes(source, start + offset, Math.ceil((stride * descriptor.sampleCount) / 8));
+    return decodeSamples(packet, descriptor, stride);
+  }
+
+  read(point: Point): Waveform | null {
+    const { index, waveDescriptor = 0, waveOffset, waveSize = 0 } = point;
+    if (waveDescriptor === 0) return null;
+    const samples = this.samples(index, waveDescriptor, Number(waveOffset), waveSize);
+    return new Waveform(point, this.descriptor(waveDescriptor), samples);
+  }
+
+  *readEach(points: Iterable<Point>): Generator<Waveform, undefined, undefined> {
+    for (const point of points) {
+      const waveform = this.read(point);
+      if (waveform) yield waveform;
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ROOT } from './files.js';
+
+export const CLI = join(ROOT, 'dist/cli/main.js');
+const PRELUDE = `import fs from 'node:fs'; import * as lasmap from '${pathToFileURL(join(ROOT, 'dist/index.js'))}';`;
+
+export function runNode(args, options = {}) {
+  return spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 100_000, maxBuffer: 1 << 28, ...options });
+}
+
+/** Node's arguments to run a program in which `fs`, `lasmap` and `args` are defined. */
+export function programArgs(code, ...args) {
+  return ['--input-type=module', '-e', `${PRELUDE} const args = ${JSON.stringify(args)};\n${code}`];
+}
+
+/** Runs a program in a process of its own, which must end well, and gives the JSON that it printed. */
+export function runProgram(code, args = [], flags = []) {
+  const { status, signal, stdout, stderr } = runNode([...flags, ...programArgs(code, ...args)]);
+  if (status !== 0) throw new Error(`The program ended with ${signal ?? status}: ${stderr}`);
+  return JSON.parse(stdout);
+}

@@ -1,0 +1,17 @@
+// Whole commands, timed from outside, so Node's start-up counts.
+import { spawnSync } from 'node:child_process';
+import { inBench } from '../harness/paths.js';
+
+function runNode(argv) {
+  const stdio = ['ignore', 'ignore', 'inherit', 'pipe'];
+  const { status, signal, output } = spawnSync(process.execPath, argv, { stdio });
+  if (status !== 0) throw new Error(`node ${argv.join(' ')} ended with ${signal ?? status}`);
+  return () => ({ peakBytes: Number.parseInt(output[3], 10) });
+}
+
+export const bareNode = () => () => runNode(['-e', '']);
+
+export function cli({ argv, watchMemory }) {
+  const preload = watchMemory ? ['--import', new URL('../harness/peak-at-exit.js', import.meta.url).href] : [];
+  return () => runNode([...preload, inBench('../dist/cli/main.js'), ...argv]);
+}

@@ -1,0 +1,204 @@
+import { once } from 'node:events';
+import { statSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import * as lasmap from 'lasmap';
+import { inBench } from '../harness/paths.js';
+import { POINTS_PER_SQUARE_METRE } from '../harness/survey.js';
+import { addCoordinates, fieldsOf, indicesByRound } from './shared.js';
+
+const XYZ = ['x', 'y', 'z'];
+
+function withFile({ file, options }, use) {
+  const las = lasmap.open(file, options);
+  try {
+    return use(las);
+  } finally {
+    las.close();
+  }
+}
+
+/** Lets the JIT see five other formats in lasmap's code, though not in the loops below. */
+function readOtherFormats({ options }) {
+  for (const format of [0, 1, 3, 6, 10]) {
+    withFile({ file: inBench(`../test/fixtures/v1.4-f${format}.las`), options }, (las) => {
+      for (let i = 0; i < 2000; i++) {
+        Array.from(las.points());
+        Array.from(las.batches(XYZ, { reuse: true }));
+        las.point(i % las.pointCount);
+      }
+    });
+  }
+}
+
+function sumBatches(las) {
+  const sums = [0, 0, 0];
+  for (const batch of las.batches(XYZ, { reuse: true })) addCoordinates(sums, batch);
+  return sums;
+}
+
+function sumPoints(las) {
+  const sums = new Float64Array(6);
+  for (const p of las.points()) {
+    sums[0] += p.x;
+    sums[1] += p.y;
+    sums[2] += p.z;
+    sums[3] += p.gpsTime;
+    sums[4] += Math.abs(p.scanAngle);
+    const flags = (p.scanDirection ? 1 : 0) + (p.edgeOfFlightLine ? 1 : 0) + (p.overlap ? 1 : 0);
+    const marks = (p.synthetic ? 1 : 0) + (p.keyPoint ? 1 : 0) + (p.withheld ? 1 : 0);
+    const codes = p.returnNumber + p.numberOfReturns + p.classification + p.scannerChannel + p.userData;
+    sums[5] += flags + marks + codes + p.intensity + p.pointSourceId + p.red + p.green + p.blue;
+  }
+  return [...sums];
+}
+
+function sumLookups(las, indices) {
+  let sumX = 0;
+  let sumY = 0;
+  let sumZ = 0;
+  for (let i = 0; i < indices.length; i++) {
+    const { x, y, z } = las.point(indices[i]);
+    sumX += x;
+    sumY += y;
+    sumZ += z;
+  }
+  return [sumX, sumY, sumZ];
+}
+
+function sumFloats(column) {
+  let sum = 0;
+  for (let i = 0; i < column.length; i++) sum += Math.abs(column[i]);
+  return sum;
+}
+
+// Apart from sumFloats, so that neither loop sees many kinds of array.
+function sumIntegers(column) {
+  let sum = 0;
+  for (let i = 0; i < column.length; i++) sum += column[i];
+  return sum;
+}
+
+function addEveryField(sums, columns, fields) {
+  for (const [i, field] of fields.entries()) {
+    if (i < 5) sums[i] += sumFloats(columns[field]);
+    else sums[5] += sumIntegers(columns[field]);
+  }
+  return sums;
+}
+
+export function scan(args) {
+  if (args.afterOtherFormats) readOtherFormats(args);
+  return () => withFile(args, sumBatches);
+}
+
+export function points(args) {
+  if (args.afterOtherFormats) readOtherFormats(args);
+  return () => withFile(args, sumPoints);
+}
+
+export const scanXy = (args) => () =>
+  withFile(args, (las) => {
+    let sum = 0;
+    for (const { x, y } of las.batches(['x', 'y'], { reuse: true })) sum += sumFloats(x) + sumFloats(y);
+    return [sum];
+  });
+
+export const scanEveryField = (args) => () =>
+  withFile(args, (las) => {
+    const fields = fieldsOf(args.format);
+    const sums = [0, 0, 0, 0, 0, 0];
+    for (const batch of las.batches(fields, { reuse: true })) addEveryField(sums, batch, fields);
+    return sums;
+  });
+
+export const loadColumns = (args) => () => {
+  const fields = fieldsOf(args.format);
+  const columns = withFile(args, (las) => las.columns([...fields, ...args.extra]));
+  return () => ({ checksum: addEveryField([0, 0, 0, 0, 0, 0], columns, fields) });
+};
+
+export function lookup(args) {
+  if (args.afterOtherFormats) readOtherFormats(args);
+  const indices = indicesByRound(args);
+  const las = lasmap.open(args.file, args.options);
+  return (round) => sumLookups(las, indices(round));
+}
+
+export function openAndLookup(args) {
+  const indices = indicesByRound(args);
+  return (round) => withFile(args, (las) => sumLookups(las, indices(round)));
+}
+
+export function gather(args) {
+  const indices = indicesByRound(args);
+  const las = lasmap.open(args.file, args.options);
+  return (round) => addCoordinates([0, 0, 0], las.columns(XYZ, { indices: indices(round) }));
+}
+
+export const openAndClose = (args) => () => withFile(args, (las) => [las.pointCount]);
+
+function statsChecksum({ count, ranges, classes, returns }) {
+  const extremes = fieldsOf(7).flatMap((field) => [Number(ranges[field].min), Number(ranges[field].max)]);
+  const bins = (histogram) => Array.from({ length: 16 }, (_, code) => histogram[code] ?? 0);
+  return [count, ...extremes, ...bins(classes), ...bins(returns)];
+}
+
+export const stats = (args) => () => statsChecksum(lasmap.stats(args.file));
+
+export function statsOnWorkers(args) {
+  const start = () => new Worker(inBench('contenders/stats-worker.js'), { workerData: args.file });
+  const workers = Array.from({ length: args.workers }, start);
+  process.stdin.on('end', () => Promise.all(workers.map((worker) => worker.terminate())));
+  return async () => {
+    const parts = withFile(args, (las) => las.partitions(workers.length)).map(async (range, i) => {
+      workers[i].postMessage(range);
+      return (await once(workers[i], 'message'))[0];
+    });
+    return statsChecksum(lasmap.mergeStats(await Promise.all(parts)));
+  };
+}
+
+export const validate = (args) => () => {
+  const errors = lasmap.validate(args.file).filter((finding) => finding.severity === 'error');
+  if (errors.length > 0) throw new Error(`A valid file was refused: ${JSON.stringify(errors)}`);
+};
+
+export function writeColumns({ file, output, copies }) {
+  const like = lasmap.open(file);
+  const columns = like.columns(fieldsOf(7));
+  return () => {
+    const writer = lasmap.create(output, { like });
+    for (let i = 0; i < copies; i++) writer.writeColumns(columns);
+    writer.finish();
+  };
+}
+
+export const convert = (args) => () => {
+  lasmap.convert([args.file], args.output, args.options);
+};
+
+export const buildIndex = (args) => () => {
+  lasmap.buildIndex(args.file);
+  return () => ({ sizeRatio: statSync(args.file.replace(/las$/, 'lax')).size / statSync(args.file).size });
+};
+
+/** A different place for each round, well inside the survey. */
+function placeFor({ header }, round) {
+  const { min, max } = header.bounds;
+  return { x: min.x + (max.x - min.x) * (0.2 + 0.08 * round), y: min.y + (max.y - min.y) * (0.7 - 0.07 * round) };
+}
+
+export function box({ file, options, boxPoints }) {
+  const las = lasmap.open(file, options);
+  const side = Math.sqrt(boxPoints / POINTS_PER_SQUARE_METRE);
+  return (round) => {
+    const min = placeFor(las, round);
+    const columns = las.columns(XYZ, { bounds: { min, max: { x: min.x + side, y: min.y + side } } });
+    return [columns.length, ...addCoordinates([0, 0, 0], columns)];
+  };
+}
+
+export function nearest({ file, options, k }) {
+  const las = lasmap.open(file, options);
+  return (round) => las.nearest(placeFor(las, round), { k }).map(({ point }) => point.index);
+}

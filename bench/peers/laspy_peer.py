@@ -1,0 +1,224 @@
+"""laspy's side of each job. Usage: laspy_peer.py TASK JSON_ARGUMENTS
+
+A task is an untimed set-up that returns the function to time, as in the JavaScript contenders.
+"""
+
+import json
+import os
+import sys
+import time
+
+import laspy
+import numpy as np
+
+CHUNK = 65_536
+ONE_THREAD = laspy.LazBackend.Lazrs
+# laspy's name for each field of format 7, and lasmap's, in the order of the checksums.
+FIELDS = {
+    "x": "x",
+    "y": "y",
+    "z": "z",
+    "gps_time": "gpsTime",
+    "scan_angle": "scanAngle",
+    "intensity": "intensity",
+    "return_number": "returnNumber",
+    "number_of_returns": "numberOfReturns",
+    "classification": "classification",
+    "scan_direction_flag": "scanDirection",
+    "edge_of_flight_line": "edgeOfFlightLine",
+    "synthetic": "synthetic",
+    "key_point": "keyPoint",
+    "withheld": "withheld",
+    "user_data": "userData",
+    "point_source_id": "pointSourceId",
+    "red": "red",
+    "green": "green",
+    "blue": "blue",
+    "overlap": "overlap",
+    "scanner_channel": "scannerChannel",
+}
+ANGLE_STEP = 0.006
+
+
+def chunks(file, **options):
+    with laspy.open(file, laz_backend=ONE_THREAD, **options) as reader:
+        yield from reader.chunk_iterator(CHUNK)
+
+
+def sum_coordinates(points):
+    return np.array([np.asarray(points[axis]).sum() for axis in "xyz"])
+
+
+def sum_every_field(points):
+    names = list(points.point_format.standard_dimension_names)
+    angle, step = ("scan_angle", ANGLE_STEP) if "scan_angle" in names else ("scan_angle_rank", 1)
+    integers = sum(int(np.asarray(points[name]).sum()) for name in names[3:] if name not in (angle, "gps_time"))
+    return np.array([*sum_coordinates(points), points.gps_time.sum(), np.abs(points[angle]).sum() * step, integers])
+
+
+def indices_by_round(indices, count):
+    return np.fromfile(indices, np.uint32).astype(np.intp).reshape(-1, count)
+
+
+def wrap(records, like):
+    """numpy's take and compress on the raw records are not in laspy's manual, but are much faster than indexing."""
+    return laspy.ScaleAwarePointRecord(records, like.point_format, like.scales, like.offsets)
+
+
+def sync(path):
+    with open(path, "rb+") as file:
+        os.fsync(file.fileno())
+
+
+def scan(file, **_):
+    layers = laspy.DecompressionSelection.base().decompress_z()
+    return lambda _: sum(map(sum_coordinates, chunks(file, decompression_selection=layers)))
+
+
+def scan_every_field(file, **_):
+    return lambda _: sum(map(sum_every_field, chunks(file)))
+
+
+def load(file, **_):
+    def run(_):
+        points = laspy.read(file, laz_backend=ONE_THREAD).points
+        return lambda: sum_every_field(points)
+
+    return run
+
+
+def seek(file, indices, count, **_):
+    rounds = indices_by_round(indices, count).tolist()
+    reader = laspy.open(file)
+
+    def run(round):
+        stored = []
+        for index in rounds[round]:
+            reader.seek(index)
+            stored.append(reader.read_points(1).array.item()[:3])
+        return (np.array(stored) * reader.header.scales + reader.header.offsets).sum(axis=0)
+
+    return run
+
+
+def gather(file, indices, count, **_):
+    rounds = indices_by_round(indices, count)
+    las = laspy.mmap(file)
+    # Indexing each coordinate is faster than indexing whole records.
+    axes = list(zip((las.X, las.Y, las.Z), las.header.scales, las.header.offsets))
+    return lambda round: [(stored[rounds[round]] * scale + offset).sum() for stored, scale, offset in axes]
+
+
+def gather_raw(file, indices, count, **_):
+    rounds = indices_by_round(indices, count)
+    las = laspy.mmap(file)
+    return lambda round: sum_coordinates(wrap(las.points.array.take(rounds[round]), las.points))
+
+
+def stats(file, **_):
+    # Extremes are found among the stored integers, and only they are scaled.
+    names = ["X", "Y", "Z", *list(FIELDS)[3:]]
+
+    def run(_):
+        count, lows, highs = 0, [], []
+        classes, returns = np.zeros(256), np.zeros(16)
+        for points in chunks(file):
+            columns = {name: np.ascontiguousarray(points[name]) for name in names}
+            count += len(points)
+            lows.append([column.min() for column in columns.values()])
+            highs.append([column.max() for column in columns.values()])
+            classes += np.bincount(columns["classification"], minlength=256)
+            returns += np.bincount(columns["return_number"], minlength=16)
+        extremes = np.array([np.min(lows, axis=0), np.max(highs, axis=0)])
+        extremes[:, :3] = extremes[:, :3] * points.scales + points.offsets
+        extremes[:, names.index("scan_angle")] *= ANGLE_STEP
+        return [count, *extremes.T.ravel(), *classes[:16], *returns]
+
+    return run
+
+
+def write_columns(file, output, copies, **_):
+    source = laspy.read(file)
+    columns = {name: np.array(source[name]) for name in FIELDS}
+
+    def run(_):
+        points = laspy.ScaleAwarePointRecord.zeros(len(source.points), header=source.header)
+        with laspy.open(output, "w", header=source.header) as writer:
+            for _ in range(copies):
+                for name, column in columns.items():
+                    points[name] = column
+                writer.write_points(points)
+        sync(output)
+
+    return run
+
+
+def convert(file, output, classification=None, raw=False, **_):
+    def select(points):
+        keep = points.classification == classification
+        return wrap(points.array.compress(keep), points) if raw else points[keep]
+
+    def run(_):
+        with laspy.open(file) as reader, laspy.open(output, "w", header=reader.header, laz_backend=ONE_THREAD) as out:
+            for points in reader.chunk_iterator(CHUNK):
+                out.write_points(points if classification is None else select(points))
+        sync(output)
+
+    return run
+
+
+def table_chunks(file):
+    for points in chunks(file):
+        columns = {column: np.ascontiguousarray(points[name]) for name, column in FIELDS.items()}
+        columns["scanAngle"] = columns["scanAngle"] * ANGLE_STEP
+        yield columns
+
+
+def csv(file, output, **_):
+    import pandas
+
+    def run(_):
+        with open(output, "w") as text:
+            for i, columns in enumerate(table_chunks(file)):
+                frame = pandas.DataFrame(columns).round({"x": 2, "y": 2, "z": 2, "scanAngle": 3})
+                frame.to_csv(text, header=i == 0, index=False)
+        sync(output)
+
+    return run
+
+
+def parquet(file, output, **_):
+    import pyarrow.parquet
+
+    def run(_):
+        tables = map(pyarrow.table, table_chunks(file))
+        first = next(tables)
+        with pyarrow.parquet.ParquetWriter(output, first.schema) as writer:
+            writer.write_table(first)
+            for table in tables:
+                writer.write_table(table)
+        sync(output)
+
+    return run
+
+
+def sum_parquet(file, **_):
+    import pyarrow.parquet
+
+    table = pyarrow.parquet.read_table(file, columns=list(FIELDS.values()))
+    return lambda _: [np.abs(column.to_numpy().astype(float)).sum() for column in table.columns]
+
+
+def main():
+    sample = globals()[sys.argv[1]](**json.loads(sys.argv[2]))
+    for line in sys.stdin:
+        start = time.perf_counter()
+        result = sample(int(line))
+        seconds = time.perf_counter() - start
+        sums = result() if callable(result) else result
+        checksum = None if sums is None else [float(value) for value in sums]
+        print(json.dumps({"seconds": seconds, "checksum": checksum}), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,39 @@
+import { output, survey } from '../harness/data.js';
+import { speed, target } from '../harness/targets.js';
+import { js, laspy } from '../harness/tools.js';
+
+function exportTo(format, data, { needs, verify, atLeast }) {
+  const args = { ...data, output: output(`out.${format}`) };
+  const peer = `laspy with ${needs}`;
+  return {
+    title: `every field to ${format}; only lasmap's time includes start-up`,
+    contenders: {
+      lasmap: js('command', 'cli', { ...args, argv: ['convert', data.file, args.output], watchMemory: true }),
+      [peer]: laspy(format, args, [needs]),
+    },
+    verify: verify({ file: args.output }),
+    targets: [speed('lasmap', peer, atLeast)],
+  };
+}
+
+export default (points) => ({
+  info({ file } = survey(points)) {
+    const extraMilliseconds = (info, node) => 1000 * (info.seconds - node.seconds);
+    return {
+      title: 'lasmap info, as a process',
+      rounds: 25,
+      contenders: {
+        info: js('command', 'cli', { file, argv: ['info', file] }),
+        node: js('command', 'bareNode', { file }),
+      },
+      targets: [target('time beyond starting Node', ['info', 'node'], extraMilliseconds, { unit: ' ms', atMost: 60 })],
+    };
+  },
+  csv: () =>
+    exportTo('csv', survey(points / 20), { needs: 'pandas', verify: (args) => js('written', 'csv', args), atLeast: 2 }),
+  parquet: () =>
+    exportTo('parquet', survey(points / 10), {
+      needs: 'pyarrow',
+      verify: (args) => laspy('sum_parquet', args, ['pyarrow']),
+    }),
+});

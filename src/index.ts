@@ -12,6 +12,8 @@ export { decodeHeader, encodeHeader, type RawHeader } from './format/raw-header.
 export type { Version } from './format/versions.js';
 export type { LazyBytes, Vlr } from './format/vlr.js';
 export type { WaveformDescriptor } from './format/wave-packets.js';
+export type { Input, JobOptions, Progress } from './jobs/job.js';
+export { mergeStats, type Stats, stats } from './jobs/stats.js';
 export { type BatchOptions, LasFile, open } from './read/las-file.js';
 export type { OpenOptions, Source } from './read/options.js';
 export type { Selection, Where } from './read/selection.js';

@@ -1,0 +1,132 @@
+import fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { LasError } from '../errors.js';
+import { closedError } from './byte-source.js';
+import { writeFully } from './descriptor.js';
+
+/** A file that is not yet in its place. */
+interface Draft {
+  readonly path: string;
+  fd: number | undefined;
+}
+
+const drafts = new Set<Draft>();
+const abandoned = new FinalizationRegistry(discard);
+
+function discard(draft: Draft): void {
+  if (!forget(draft)) return;
+  try {
+    closeDraft(draft);
+  } finally {
+    fs.rmSync(draft.path, { force: true });
+  }
+}
+
+function discardAll(): void {
+  for (const draft of drafts) discard(draft);
+}
+
+function remember(draft: Draft): void {
+  if (drafts.size === 0) process.on('exit', discardAll);
+  drafts.add(draft);
+}
+
+function forget(draft: Draft): boolean {
+  const wasKnown = drafts.delete(draft);
+  if (drafts.size === 0) process.off('exit', discardAll);
+  return wasKnown;
+}
+
+function closeDraft(draft: Draft): void {
+  const { fd } = draft;
+  draft.fd = undefined;
+  if (fd !== undefined) fs.closeSync(fd);
+}
+
+/** Makes a rename or removal durable. Not every system can, and the change itself has happened either way. */
+export function syncFolderOf(path: string): void {
+  try {
+    const fd = fs.openSync(dirname(path), 'r');
+    try {
+      fs.fsyncSync(fd);
+    } finally {
+      fs.closeSync(fd);
+    }
+  } catch {
+    // Windows, and some network file systems.
+  }
+}
+
+/**
+ * A file written beside its target and renamed onto it, so that the target is always the old file or the new one.
+ * The draft is removed on `discard`, when this object is collected, and when the process exits.
+ */
+export class AtomicFile {
+  readonly name: string;
+  /** The bytes written so far. */
+  size = 0;
+  readonly #target: string;
+  readonly #draft: Draft;
+
+  constructor(path: string) {
+    this.name = path;
+    const old = fs.statSync(path, { throwIfNoEntry: false });
+    if (old && !old.isFile()) {
+      const found = old.isDirectory() ? 'a folder' : 'a pipe or device';
+      throw new LasError('UNSUPPORTED', `expected a file to write, found ${found}; name a file`, path);
+    }
+    // A rename would ignore the file's own permissions, and replace a link instead of what it points to.
+    fs.accessSync(old ? path : dirname(resolve(path)), fs.constants.W_OK);
+    this.#target = old ? fs.realpathSync(path) : resolve(path);
+    const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+    const draftPath = join(dirname(this.#target), `.${basename(this.#target).slice(0, 50)}.${unique}.tmp`);
+    this.#draft = { path: draftPath, fd: fs.openSync(draftPath, 'wx+', old ? old.mode & 0o777 : 0o666) };
+    remember(this.#draft);
+    abandoned.register(this, this.#draft);
+    if (old) this.#inherit(old);
+  }
+
+  #inherit({ mode, uid, gid }: fs.Stats): void {
+    try {
+      fs.fchmodSync(this.fd, mode & 0o777);
+      fs.fchownSync(this.fd, uid, gid);
+    } catch {
+      // Only root may give a file away, and some file systems have no owners.
+    }
+  }
+
+  get fd(): number {
+    if (this.#draft.fd === undefined) throw closedError(this.name);
+    return this.#draft.fd;
+  }
+
+  /** Writes at the end, or over earlier bytes. */
+  write(bytes: Uint8Array, position = this.size): void {
+    writeFully(this.fd, bytes, position);
+    this.size = Math.max(this.size, position + bytes.length);
+  }
+
+  /** Gets the bytes onto the disk. After this, only the rename can fail. */
+  seal(): void {
+    if (this.#draft.fd !== undefined) fs.fsyncSync(this.fd);
+    closeDraft(this.#draft);
+  }
+
+  commit(): void {
+    if (!drafts.has(this.#draft)) throw closedError(this.name);
+    try {
+      this.seal();
+      fs.renameSync(this.#draft.path, this.#target);
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+    forget(this.#draft);
+    syncFolderOf(this.#target);
+  }
+
+  /** Safe at any time; after `commit` it does nothing. */
+  discard(): void {
+    discard(this.#draft);
+  }
+}

@@ -1,0 +1,43 @@
+import { checkObject, show } from '../format/arguments.js';
+import { LasFile, stateOf } from '../read/las-file.js';
+import { OpenFile } from '../read/open-file.js';
+import { type OpenOptions, type Source, toSettings } from '../read/options.js';
+
+/** How far a job has come, in points. */
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+}
+
+/** What every whole-file job takes. The options for opening apply to inputs that are not open already. */
+export interface JobOptions extends Omit<OpenOptions, 'writable'> {
+  /** Called many times a second. Throwing from it ends the job and removes its temporary files. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** A file to open for the length of a job, or one that is open and stays so. */
+export type Input = Source | LasFile;
+
+export const JOB_KEYS = ['io', 'salvage', 'threads', 'waveformPath', 'index', 'onProgress'] as const;
+
+export function withFile<Result>(input: Input, options: JobOptions, work: (file: OpenFile) => Result): Result {
+  checkObject('The options', options);
+  if (input instanceof LasFile) {
+    stateOf(input).requireOpen();
+    return work(stateOf(input));
+  }
+  const { io, salvage, threads, waveformPath, index } = options;
+  const file = new OpenFile(input, toSettings({ io, salvage, threads, waveformPath, index }));
+  try {
+    return work(file);
+  } finally {
+    file.close();
+  }
+}
+
+/** Turns the caller's `onProgress` into an `onAdvance` for a pass that starts `before` points into a job. */
+export function reporter({ onProgress }: JobOptions, total: number, before = 0): ((done: number) => void) | undefined {
+  if (onProgress === undefined) return undefined;
+  if (typeof onProgress !== 'function') throw new TypeError(`onProgress must be a function, not ${show(onProgress)}`);
+  return (done) => onProgress({ done: before + done, total });
+}

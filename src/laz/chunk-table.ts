@@ -1,0 +1,82 @@
+// The points begin with the table's position, as 8 bytes. The chunks follow, and then the table: a version, the number
+// of chunks, and a coded stream with each chunk's length, and its point count too where chunks vary.
+import { LasError } from '../errors.js';
+import { checkAtRest, joinBytes, viewOf, worstCaseBytes } from './chunk.js';
+import { ModelPlan } from './coding/models.js';
+import { type ByteInput, RangeDecoder, ranOut } from './coding/range-decoder.js';
+import { RangeEncoder } from './coding/range-encoder.js';
+import type { LazDescriptor } from './descriptor.js';
+
+export const TABLE_POINTER_BYTES = 8;
+const HEAD_BYTES = 8;
+
+const plan = new ModelPlan();
+const MODELS = plan.integer(32, 2);
+const COUNT_CONTEXT = 0;
+const LENGTH_CONTEXT = 1;
+
+export interface ChunkEntry {
+  /** Where chunks have a fixed size the table holds no counts, and the last chunk too is read as having that size. */
+  readonly pointCount: number;
+  readonly byteLength: number;
+}
+
+export function encodeChunkTable({ chunkSize }: LazDescriptor, chunks: readonly ChunkEntry[]): Uint8Array {
+  const head = new Uint8Array(HEAD_BYTES);
+  viewOf(head).setUint32(4, chunks.length, true);
+  if (chunks.length === 0) return head;
+  const stream = new RangeEncoder(plan.cells);
+  stream.reserve(worstCaseBytes(chunks.length, 0));
+  let last: ChunkEntry = { pointCount: 0, byteLength: 0 };
+  for (const chunk of chunks) {
+    if (chunkSize === undefined) stream.residual(MODELS, 32, COUNT_CONTEXT, (chunk.pointCount - last.pointCount) | 0);
+    stream.residual(MODELS, 32, LENGTH_CONTEXT, (chunk.byteLength - last.byteLength) | 0);
+    last = chunk;
+  }
+  return joinBytes([head, stream.finish()]);
+}
+
+/** Reads the table at `start`, which must account for exactly the `chunkBytes` before it. `end` is where it ends. */
+export function decodeChunkTable(
+  { chunkSize, recordLength }: LazDescriptor,
+  input: ByteInput,
+  start: number,
+  limit: number,
+  chunkBytes: number,
+): { chunks: ChunkEntry[]; end: number } {
+  if (start + HEAD_BYTES > limit) throw ranOut();
+  const head = new Uint8Array(HEAD_BYTES);
+  input.readInto(head, start);
+  const version = viewOf(head).getUint32(0, true);
+  const count = viewOf(head).getUint32(4, true);
+  if (version !== 0) throw new LasError('CORRUPT', `its version should be 0 but is ${version}`);
+  // Each chunk starts with a whole record, though a writer may close with an empty one.
+  if (count > chunkBytes / recordLength + 1) {
+    throw new LasError('CORRUPT', `it lists ${count} chunks, which cannot fit in ${chunkBytes} bytes`);
+  }
+
+  const chunks: ChunkEntry[] = [];
+  let end = start + HEAD_BYTES;
+  let total = 0;
+  if (count > 0) {
+    const stream = new RangeDecoder(plan.cells);
+    let pointCount = chunkSize ?? 0;
+    let byteLength = 0;
+    const decodeEntry = (): void => {
+      if (chunkSize === undefined) pointCount = (pointCount + stream.residual(MODELS, 32, COUNT_CONTEXT)) >>> 0;
+      byteLength = (byteLength + stream.residual(MODELS, 32, LENGTH_CONTEXT)) >>> 0;
+    };
+    stream.open(input, end, limit);
+    while (chunks.length < count && total <= chunkBytes) {
+      stream.run(worstCaseBytes(1, 0), decodeEntry);
+      chunks.push({ pointCount, byteLength });
+      total += byteLength;
+    }
+    if (total === chunkBytes) checkAtRest(stream, 'it');
+    end = stream.position;
+  }
+  if (total !== chunkBytes) {
+    throw new LasError('CORRUPT', `its chunks should add up to ${chunkBytes} bytes but come to ${total}`);
+  }
+  return { chunks, end };
+}

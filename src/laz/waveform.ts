@@ -1,0 +1,37 @@
+// LAStools' compressed waveform packets: the first sample as it is, then a stream with each later sample's change.
+import { LasError } from '../errors.js';
+import { checkAtRest, viewOf, worstCaseBytes } from './chunk.js';
+import { ModelPlan } from './coding/models.js';
+import { inputOf, RangeDecoder, ranOut } from './coding/range-decoder.js';
+
+const plan = new ModelPlan();
+const MODELS = plan.integer(16);
+/** However alike samples are, the models leave each a cost of more than this fraction of a byte. */
+const MAX_SAMPLES_PER_BYTE = 1 << 15;
+
+let sharedStream: RangeDecoder | undefined;
+
+/** Returns the packet as it would be stored without compression. */
+export function decodeWavePacket(packet: Uint8Array, bitsPerSample: number, sampleCount: number): Uint8Array {
+  if (bitsPerSample !== 8 && bitsPerSample !== 16) {
+    throw new LasError('UNSUPPORTED', `compressed samples should have 8 or 16 bits, but these have ${bitsPerSample}`);
+  }
+  if (sampleCount === 0) return new Uint8Array(0);
+  if (sampleCount > packet.length * MAX_SAMPLES_PER_BYTE) throw ranOut();
+  const width = bitsPerSample / 8;
+  sharedStream ??= new RangeDecoder(plan.cells);
+  const stream = sharedStream;
+  stream.open(inputOf(packet), width, packet.length);
+  const samples = new Uint8Array(sampleCount * width);
+  const view = viewOf(samples);
+  samples.set(packet.subarray(0, width));
+  stream.run(worstCaseBytes(sampleCount, width), () => {
+    for (let at = width; at < samples.length; at += width) {
+      const change = stream.residual(MODELS, bitsPerSample, 0);
+      if (width === 1) samples[at] = samples[at - 1] + change;
+      else view.setUint16(at, view.getUint16(at - 2, true) + change, true);
+    }
+  });
+  checkAtRest(stream, 'the packet');
+  return samples;
+}

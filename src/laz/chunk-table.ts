@@ -1,7 +1,8 @@
 // The points begin with the table's position, as 8 bytes. The chunks follow, and then the table: a version, the number
 // of chunks, and a coded stream with each chunk's length, and its point count too where chunks vary.
 import { LasError } from '../errors.js';
-import { checkAtRest, joinBytes, viewOf, worstCaseBytes } from './chunk.js';
+import { viewOf } from '../io/byte-source.js';
+import { checkAtRest, joinBytes, worstCaseBytes } from './chunk.js';
 import { ModelPlan } from './coding/models.js';
 import { type ByteInput, RangeDecoder, ranOut } from './coding/range-decoder.js';
 import { RangeEncoder } from './coding/range-encoder.js';

@@ -1,5 +1,6 @@
 // Whole chunks to records and back.
-import { type ChunkDecoder, type ChunkEncoder, checkEnd, viewOf, type Wanted } from './chunk.js';
+import { viewOf } from '../io/byte-source.js';
+import { type ChunkDecoder, type ChunkEncoder, checkEnd, type Wanted } from './chunk.js';
 import { inputOf } from './coding/range-decoder.js';
 import type { LazDescriptor } from './descriptor.js';
 import { LayeredDecoder, LayeredEncoder } from './layered.js';

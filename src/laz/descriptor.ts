@@ -1,5 +1,6 @@
 // The payload of the LASzip record, which says how a file's points are compressed.
 import { LasError } from '../errors.js';
+import { viewOf } from '../io/byte-source.js';
 
 export const LASZIP_RECORD = { userId: 'laszip encoded', recordId: 22204 } as const;
 
@@ -148,7 +149,7 @@ function checkVersions({ compressor, items }: LazDescriptor): void {
 
 /** Reads the record's payload, and checks it against the point format and record length of the header. */
 export function decodeDescriptor(payload: Uint8Array, formatId: number, recordLength: number): LazDescriptor {
-  const view = new DataView(payload.buffer, payload.byteOffset, payload.length);
+  const view = viewOf(payload);
   const itemCount = payload.length < FIXED_PART ? 0 : view.getUint16(32, true);
   const length = FIXED_PART + ITEM_BYTES * itemCount;
   if (payload.length < length) throw corrupt(`should have ${length} bytes but has ${payload.length}`);

@@ -1,15 +1,14 @@
 // Chunks of formats 6 to 10: the first record as it is, the point count, each layer's length, then the layers.
 // A layer of no bytes means that its fields never change.
 import { LasError } from '../errors.js';
+import { bytesOf, viewOf } from '../io/byte-source.js';
 import {
   blockLength,
-  bytesOf,
   type ChunkDecoder,
   type ChunkEncoder,
   checkAtRest,
   checkEnd,
   joinBytes,
-  viewOf,
   type Wanted,
   worstCaseBytes,
 } from './chunk.js';
@@ -123,7 +122,7 @@ export class LayeredDecoder implements ChunkDecoder {
     for (let done = 0; done < total; ) {
       const count = this.decoded === 0 ? 1 : Math.min(total - done, traits.length);
       const block = { view, at: start + done * stride, stride, count, traits };
-      fillWith(bytesOf(view, block.at, count * stride), this.head.subarray(0, stride));
+      fillWith(bytesOf(block, count * stride), this.head.subarray(0, stride));
       if (this.decoded > 0) {
         for (const { coded } of this.active) {
           coded.stream.run(worstCaseBytes(count, coded.spec.size), () => coded.layer.decode(coded.stream, block));

@@ -1,14 +1,6 @@
 // Chunks of formats 0 to 5: the first record as it is, then one stream with every item of each later record in turn.
-import {
-  blockLength,
-  bytesOf,
-  type ChunkDecoder,
-  type ChunkEncoder,
-  checkAtRest,
-  joinBytes,
-  viewOf,
-  worstCaseBytes,
-} from './chunk.js';
+import { bytesOf, viewOf } from '../io/byte-source.js';
+import { blockLength, type ChunkDecoder, type ChunkEncoder, checkAtRest, joinBytes, worstCaseBytes } from './chunk.js';
 import { ModelPlan } from './coding/models.js';
 import { type ByteInput, RangeDecoder, ranOut } from './coding/range-decoder.js';
 import { RangeEncoder } from './coding/range-encoder.js';
@@ -91,7 +83,7 @@ export class PointwiseDecoder implements ChunkDecoder {
     const stride = this.first.length;
     let done = 0;
     if (this.isAtFirst && count > 0) {
-      bytesOf(target, start, stride).set(this.first);
+      bytesOf({ view: target, at: start }, stride).set(this.first);
       this.isAtFirst = false;
       done = 1;
     }

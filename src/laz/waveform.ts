@@ -1,6 +1,7 @@
 // LAStools' compressed waveform packets: the first sample as it is, then a stream with each later sample's change.
 import { LasError } from '../errors.js';
-import { checkAtRest, viewOf, worstCaseBytes } from './chunk.js';
+import { viewOf } from '../io/byte-source.js';
+import { checkAtRest, worstCaseBytes } from './chunk.js';
 import { ModelPlan } from './coding/models.js';
 import { inputOf, RangeDecoder, ranOut } from './coding/range-decoder.js';
 

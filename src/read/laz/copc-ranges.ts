@@ -1,14 +1,63 @@
 import { LasError } from '../../errors.js';
 import type { Bounds } from '../../format/coordinates.js';
+import { RECORDS } from '../../format/vlr.js';
+import { CopcTree, nameOf } from '../../spatial/copc.js';
 import type { OpenFile } from '../open-file.js';
 import type { IndexRange } from '../record-store.js';
+import type { Chunk, ChunkIndex } from './chunk-index.js';
+import { isDamage } from './chunk-walk.js';
+import { LazStore } from './laz-store.js';
+
+const trees = new WeakMap<OpenFile, CopcTree>();
 
 /** Ascending, disjoint ranges that hold every point within `bounds` and `resolution`, or `undefined` for all points. */
 export function copcRanges(
   file: OpenFile,
-  _bounds: Bounds | undefined,
+  bounds: Bounds | undefined,
   resolution: number | undefined,
 ): IndexRange[] | undefined {
-  if (resolution === undefined) return undefined;
-  throw new LasError('UNSUPPORTED', 'resolution needs a COPC file; thin this one with step', file.name);
+  if (!bounds && resolution === undefined) return undefined;
+  const { store, header } = file;
+  const info = header.pointFormat.isCompressed ? file.findRecord(RECORDS.copcInfo) : undefined;
+  if (!info || !(store instanceof LazStore)) {
+    if (resolution === undefined) return undefined;
+    throw new LasError('UNSUPPORTED', 'resolution needs a COPC file; thin this one with step', file.name);
+  }
+  if (file.pointCount === 0) return [];
+  try {
+    const tree = trees.get(file) ?? new CopcTree(info, file.findRecord(RECORDS.copcHierarchy), header.scale);
+    trees.set(file, tree);
+    // One of the two is wrong, and if it is the cube then so is every node's box.
+    const isCubeSound = tree.encloses(header.bounds);
+    if (bounds && !isCubeSound) {
+      file.warn('COPC_INVALID', "the COPC cube does not hold the header's bounds; bounds are found by a scan");
+    }
+    const maxLevel = resolution === undefined ? Number.POSITIVE_INFINITY : tree.levelFor(resolution);
+    return search(tree, store.index, isCubeSound ? bounds : undefined, maxLevel);
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    const fault = `the COPC hierarchy is broken (${error.message})`;
+    file.warn('COPC_INVALID', `${fault}; bounds are found by a scan`);
+    if (resolution === undefined) return undefined;
+    throw new LasError('CORRUPT', `${fault}, and resolution needs it; thin the points with step`, file.name);
+  }
+}
+
+function search(tree: CopcTree, index: ChunkIndex, bounds: Bounds | undefined, maxLevel: number): IndexRange[] {
+  // Without a chunk table, this is what finds the chunks.
+  if (index.tableEnd === undefined) index.countPresent();
+  const listed = new Set<Chunk>();
+  const ranges: IndexRange[] = [];
+  const isWhole = tree.search(bounds, maxLevel, (node, isMatch) => {
+    const chunk = index.startingAt(node.offset);
+    if (!chunk || chunk.count !== node.pointCount || listed.has(chunk)) {
+      throw new LasError('CORRUPT', `node ${nameOf(node)} has no chunk of its own at byte ${node.offset}`);
+    }
+    listed.add(chunk);
+    if (isMatch) ranges.push({ start: chunk.first, end: chunk.first + chunk.count });
+  });
+  if (isWhole && listed.size !== index.chunks.length) {
+    throw new LasError('CORRUPT', `it lists ${listed.size} of the ${index.chunks.length} chunks`);
+  }
+  return ranges.sort((a, b) => a.start - b.start);
 }

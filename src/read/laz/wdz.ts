@@ -1,13 +1,25 @@
 import { LasError } from '../../errors.js';
-import type { Samples, WaveformDescriptor } from '../../format/wave-packets.js';
+import { decodeSamples, type Samples, type WaveformDescriptor } from '../../format/wave-packets.js';
+import { readBytes } from '../../io/byte-source.js';
+import { worstCaseBytes } from '../../laz/chunk.js';
+import { decodeWavePacket } from '../../laz/waveform.js';
 import type { PacketStore } from '../waveform-reader.js';
+import { isDamage } from './chunk-walk.js';
 
 /** The samples of a compressed packet, which the caller has checked to lie within `packets`. */
 export function readWdzSamples(
-  _packets: PacketStore,
-  _descriptor: WaveformDescriptor,
-  _offset: number,
-  _size: number,
+  packets: PacketStore,
+  descriptor: WaveformDescriptor,
+  offset: number,
+  size: number,
 ): Samples {
-  throw new LasError('UNSUPPORTED', 'its waveforms are compressed; decompress them with laszip first');
+  const { bitsPerSample, sampleCount } = descriptor;
+  const packet = readBytes(packets.source, packets.start + offset, Math.min(size, worstCaseBytes(sampleCount, 2)));
+  try {
+    return decodeSamples(decodeWavePacket(packet, bitsPerSample, sampleCount), descriptor, bitsPerSample);
+  } catch (error) {
+    if (!isDamage(error) || error.code === 'UNSUPPORTED') throw error;
+    const fault = `the compressed waveform at byte ${offset} is damaged: ${error.message}`;
+    throw new LasError('CORRUPT', `${fault}; get a fresh copy of the file`);
+  }
 }

@@ -1,0 +1,225 @@
+import { LasError } from '../../errors.js';
+import { type ByteSource, readBytes, viewOf } from '../../io/byte-source.js';
+import { decodeChunkTable, TABLE_POINTER_BYTES } from '../../laz/chunk-table.js';
+import { type LazDescriptor, MAX_CHUNK_BYTES } from '../../laz/descriptor.js';
+import type { OpenFile } from '../open-file.js';
+import { ChunkWalker, isDamage, isPlausible, type Measure } from './chunk-walk.js';
+
+/** `count` points from index `first`, in the bytes from `start` up to `end`. */
+export interface Chunk {
+  readonly first: number;
+  readonly count: number;
+  readonly start: number;
+  readonly end: number;
+  /** The stream ends at `end`, or somewhere before it, or has lost its last bytes. */
+  readonly ending: 'exact' | 'open' | 'cut';
+}
+
+/** Where a file's chunks are: from the chunk table, or else by walking them as far as they are asked for. */
+export class ChunkIndex {
+  /** Those found so far, in order. None is empty. */
+  readonly chunks: Chunk[] = [];
+  /** Where the chunk table ends, if the file has a sound one. */
+  readonly tableEnd: number | undefined;
+  readonly #file: OpenFile;
+  readonly #source: ByteSource;
+  readonly #descriptor: LazDescriptor;
+  readonly #claimed: number;
+  readonly #start: number;
+  readonly #limit: number;
+  /** Where the file says that the table is. */
+  #pointer = Number.NaN;
+  #walker: ChunkWalker | undefined;
+  #isComplete = false;
+  /** Why no more chunks can be found, if the reason is not that the file ends. */
+  #obstacle: string | undefined;
+
+  constructor(file: OpenFile, descriptor: LazDescriptor) {
+    const isChunked = descriptor.compressor !== 'unchunked';
+    this.#file = file;
+    this.#source = file.source.unmapped;
+    this.#descriptor = descriptor;
+    this.#claimed = file.header.pointCount;
+    this.#start = file.header.raw.offsetToPointData + (isChunked ? TABLE_POINTER_BYTES : 0);
+    this.#limit = file.tail.start;
+    try {
+      if (isChunked) this.tableEnd = this.#readTable();
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      this.chunks.length = 0;
+      const fault = `the chunk table cannot be used (${error.message}); the chunks are walked in order instead`;
+      if (this.#claimed > 0) file.warn('CHUNK_TABLE_INVALID', fault);
+    }
+    // Walking a long stream would decode all of it before the first point, so its count is taken on trust.
+    const isLong = !isChunked && this.#claimed * descriptor.recordLength > MAX_CHUNK_BYTES;
+    if (isLong && isPlausible(this.#claimed, this.#limit - this.#start)) {
+      this.#add(this.#claimed, this.#start, this.#limit, 'open');
+    }
+    if (this.tableEnd !== undefined) this.#complete();
+    else if (this.#claimed === 0) this.#walkTo(1);
+  }
+
+  get #total(): number {
+    const last = this.chunks.at(-1);
+    return last ? last.first + last.count : 0;
+  }
+
+  /** Whether the table should lie within the file, so that nothing is missing from the end of the chunks. */
+  get #isAllThere(): boolean {
+    return this.#pointer >= this.#start && this.#pointer <= this.#limit;
+  }
+
+  #add(count: number, start: number, end: number, ending: Chunk['ending'] = 'exact'): void {
+    if (count > 0) this.chunks.push({ first: this.#total, count, start, end, ending });
+  }
+
+  #int64At(position: number): number {
+    return Number(viewOf(readBytes(this.#source, position, 8)).getBigInt64(0, true));
+  }
+
+  #readTable(): number {
+    const { size } = this.#source;
+    if (this.#start > size) throw new LasError('TRUNCATED', 'the file ends before the points begin');
+    const stated = this.#int64At(this.#start - TABLE_POINTER_BYTES);
+    // A writer that could not go back put the position at the very end.
+    this.#pointer = stated === -1 ? this.#int64At(size - TABLE_POINTER_BYTES) : stated;
+    if (!this.#isAllThere) {
+      const place = `between bytes ${this.#start} and ${this.#limit}, but is said to be at ${this.#pointer}`;
+      throw new LasError('CORRUPT', `it should be ${place}`);
+    }
+    const table = decodeChunkTable(
+      this.#descriptor,
+      this.#source,
+      this.#pointer,
+      this.#limit,
+      this.#pointer - this.#start,
+    );
+    const { chunkSize, recordLength } = this.#descriptor;
+    let start = this.#start;
+    for (const { pointCount, byteLength } of table.chunks) {
+      const end = start + byteLength;
+      const isLast = chunkSize !== undefined && end + recordLength > this.#pointer;
+      const count = !isLast ? pointCount : byteLength < recordLength ? 0 : this.#countLast(start, end, chunkSize);
+      if (!isPlausible(count, byteLength)) {
+        throw new LasError('CORRUPT', `it puts ${count} points in ${byteLength} bytes`);
+      }
+      this.#add(count, start, end);
+      start = end;
+    }
+    return stated === -1 && table.end + TABLE_POINTER_BYTES === this.#limit ? this.#limit : table.end;
+  }
+
+  /** The table does not say how full the last of the fixed-size chunks is. */
+  #countLast(start: number, end: number, chunkSize: number): number {
+    const left = this.#claimed - this.#total;
+    const fits = left > 0 && left <= chunkSize;
+    if (fits && this.#descriptor.compressor !== 'layered') return left;
+    const { count, state } = this.#measure(start, end, undefined);
+    return state === 'whole' ? count : fits ? left : 0;
+  }
+
+  #measure(start: number, limit: number, expected: number | undefined): Measure {
+    this.#walker ??= new ChunkWalker(this.#source, this.#descriptor);
+    return this.#walker.measure(start, limit, expected, (end) => end === limit || this.#isTableAt(end, 1));
+  }
+
+  /** Whether the table starts here, given how many chunks are still to be added before it. */
+  #isTableAt(position: number, pending: number): boolean {
+    if (position === this.#pointer) return true;
+    // A version of 0 and the number of chunks, read as one integer.
+    return position + 8 <= this.#limit && this.#int64At(position) === (this.chunks.length + pending) * 2 ** 32;
+  }
+
+  #walkTo(end: number): void {
+    while (!this.#isComplete && this.#total < end) {
+      if (!this.#walkOne()) this.#complete();
+    }
+  }
+
+  /** Returns whether another chunk may follow. */
+  #walkOne(): boolean {
+    const { compressor, chunkSize } = this.#descriptor;
+    const start = this.chunks.at(-1)?.end ?? this.#start;
+    if (start >= this.#limit || this.#isTableAt(start, 0)) return false;
+    if (compressor === 'chunked' && chunkSize === undefined) {
+      this.#obstacle = 'their chunks vary in size, and cannot be told apart without the chunk table';
+      return false;
+    }
+    const left = this.#claimed - this.#total;
+    const { count, end, state } = this.#measure(
+      start,
+      this.#limit,
+      left > 0 ? Math.min(left, chunkSize ?? left) : undefined,
+    );
+    if (state === 'damaged' || (state === 'cut' && this.#isAllThere)) {
+      this.#obstacle = `the chunk at byte ${start} is damaged, and there is no chunk table to find any after it`;
+      return false;
+    }
+    this.#add(count, start, end, state === 'cut' ? 'cut' : 'exact');
+    return state === 'whole' && compressor !== 'unchunked' && count === (chunkSize ?? count);
+  }
+
+  #complete(): void {
+    this.#isComplete = true;
+    this.#walker = undefined;
+    if (this.#total < this.#claimed) this.#file.warn('POINTS_MISSING', this.#describeCounts());
+    if (this.#total > this.#claimed) this.#file.warn('POINTS_UNCOUNTED', this.#describeCounts());
+  }
+
+  #describeCounts(): string {
+    const counts = `the header counts ${this.#claimed} points, but the file holds ${this.#total}`;
+    return `${counts}; open it with salvage to read those`;
+  }
+
+  /** Finds every chunk, and checks the last one's count where only the header gave it. */
+  countPresent(): number {
+    const last = this.chunks.at(-1);
+    if (last?.ending === 'open') this.chunks.pop();
+    this.#walkTo(Number.POSITIVE_INFINITY);
+    const { compressor, chunkSize } = this.#descriptor;
+    if (last && this.tableEnd !== undefined && compressor === 'chunked' && chunkSize !== undefined) {
+      const { count, end, state } = this.#measure(last.start, last.end, last.count);
+      if (state === 'whole' && end === last.end && count !== last.count) {
+        this.chunks[this.chunks.length - 1] = { ...last, count };
+        this.#complete();
+      }
+    }
+    return this.#total;
+  }
+
+  /** Finds the chunks of all points before `end`, or throws. */
+  require(end: number): void {
+    this.#walkTo(end);
+    const last = this.chunks.at(-1);
+    // A chunk that runs out may be damaged instead of cut, unless the table's position shows that the file was longer.
+    const isDoubtful = last?.ending === 'cut' && !(this.#pointer > this.#limit) && !this.#file.settings.salvage;
+    const reached = isDoubtful ? last.first : this.#total;
+    if (end <= reached) return;
+    const missing = `points ${reached} to ${Math.max(end, this.#claimed) - 1}`;
+    const remedy = 'open the file with salvage to read those before';
+    throw this.#obstacle === undefined
+      ? new LasError('TRUNCATED', `${missing} cannot be read: ${this.#describeCounts()}`, this.#file.name)
+      : new LasError('CORRUPT', `${missing} cannot be reached: ${this.#obstacle}; ${remedy}`, this.#file.name);
+  }
+
+  /** The place in `chunks` of a point that has been required. */
+  placeOf(index: number): number {
+    return this.#lastPlace((chunk) => chunk.first <= index);
+  }
+
+  /** The chunk that starts at a position, among those found. */
+  startingAt(position: number): Chunk | undefined {
+    const chunk = this.chunks.at(this.#lastPlace(({ start }) => start <= position));
+    return chunk?.start === position ? chunk : undefined;
+  }
+
+  #lastPlace(isEarlyEnough: (chunk: Chunk) => boolean): number {
+    let low = 0;
+    for (let high = this.chunks.length - 1; low < high; ) {
+      const middle = (low + high + 1) >>> 1;
+      if (isEarlyEnough(this.chunks[middle])) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}

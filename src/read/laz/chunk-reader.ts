@@ -1,0 +1,164 @@
+import { LasError } from '../../errors.js';
+import { type ByteSource, viewOf } from '../../io/byte-source.js';
+import { blockLength, type ChunkDecoder, checkEnd, type Wanted } from '../../laz/chunk.js';
+import { createDecoder, sharedDecoder } from '../../laz/codec.js';
+import { type LazDescriptor, MAX_CHUNK_BYTES } from '../../laz/descriptor.js';
+import { JobQueue } from '../../laz/threads/queue.js';
+import { type ChunkCache, holds, type Piece } from './chunk-cache.js';
+import type { Chunk } from './chunk-index.js';
+import { isDamage } from './chunk-walk.js';
+
+/** What all the readers of one file share. */
+export interface ChunkSupply {
+  readonly source: ByteSource;
+  readonly descriptor: LazDescriptor;
+  readonly threads: number | undefined;
+  readonly cache: ChunkCache;
+}
+
+/** A chunk that a pass will need, and whether to cache it. */
+export interface Visit {
+  readonly chunk: Chunk;
+  readonly keep: boolean;
+}
+
+/** Whether a chunk is decoded and checked whole, before any of its points is given out. */
+export function isHeldWhole({ count }: Chunk, { recordLength }: LazDescriptor): boolean {
+  return count * recordLength <= MAX_CHUNK_BYTES;
+}
+
+function finish(decoder: ChunkDecoder, { ending, end }: Chunk): void {
+  if (ending === 'exact') checkEnd(decoder.finish(), end, 'the chunk');
+  else if (ending === 'open') decoder.finish();
+}
+
+/** Goes through a chunk that is too large to hold, a piece at a time. Going back starts it again. */
+class ChunkStream {
+  readonly #decoder: ChunkDecoder;
+  readonly #view: DataView;
+  readonly #length: number;
+  #at: { readonly chunk: Chunk; readonly piece: Piece } | undefined;
+
+  constructor(descriptor: LazDescriptor) {
+    this.#decoder = createDecoder(descriptor);
+    this.#length = blockLength(descriptor.recordLength);
+    this.#view = new DataView(new ArrayBuffer(this.#length * descriptor.recordLength));
+  }
+
+  pieceAt(source: ByteSource, chunk: Chunk, wanted: Wanted, index: number): Piece {
+    let piece = this.#at?.chunk === chunk && this.#at.piece.first <= index ? this.#at.piece : undefined;
+    // After an error the decoder is nowhere.
+    this.#at = undefined;
+    if (!piece) this.#decoder.open(source, chunk.start, chunk.end, wanted);
+    const end = chunk.first + chunk.count;
+    for (let first = piece ? piece.first + piece.count : chunk.first; !piece || first <= index; first += piece.count) {
+      piece = { first, count: Math.min(this.#length, end - first), view: this.#view };
+      this.#decoder.decode(this.#view, 0, piece.count);
+      if (first + piece.count === end) finish(this.#decoder, chunk);
+    }
+    this.#at = { chunk, piece };
+    return piece;
+  }
+}
+
+/** Decodes chunks for one pass. Those it is told of beforehand are decoded ahead, on other threads if that pays. */
+export class ChunkReader {
+  readonly #supply: ChunkSupply;
+  readonly #wanted: Wanted;
+  readonly #visits: readonly Visit[];
+  readonly #queue: JobQueue;
+  /** The visits in the queue, oldest first. */
+  readonly #queued: Visit[] = [];
+  #ahead = 0;
+  #isEager: boolean;
+  #stream: ChunkStream | undefined;
+  #piece: Piece | undefined;
+
+  /** Unless `isEager`, nothing is read ahead until a second chunk is asked for: many loops stop early. */
+  constructor(supply: ChunkSupply, wanted: Wanted, visits: readonly Visit[] = [], isEager = false) {
+    this.#supply = supply;
+    this.#wanted = wanted;
+    this.#visits = visits;
+    this.#isEager = isEager;
+    const points = visits.reduce((sum, { chunk }) => sum + chunk.count, 0);
+    this.#queue = new JobQueue(supply.threads, visits.length > 1 ? points * supply.descriptor.recordLength : 0);
+  }
+
+  /** Records of `chunk` that include `index`. They are good until a call that gives others. */
+  pieceAt(chunk: Chunk, index: number): Piece {
+    const last = this.#piece;
+    if (holds(last, index)) return last;
+    this.#piece = undefined;
+    try {
+      this.#piece = this.#decode(chunk, index);
+      return this.#piece;
+    } catch (error) {
+      throw isDamage(error) ? this.#explain(error, chunk) : error;
+    }
+  }
+
+  stop(): void {
+    this.#queue.stop();
+    this.#queued.length = 0;
+    this.#ahead = this.#visits.length;
+    this.#piece = undefined;
+    this.#stream = undefined;
+  }
+
+  #decode(chunk: Chunk, index: number): Piece {
+    const { source, descriptor, cache } = this.#supply;
+    const { first, count } = chunk;
+    if (this.#isEager) this.#readAhead(chunk);
+    this.#isEager = true;
+    if (this.#queued[0]?.chunk === chunk) {
+      const keep = this.#queued.shift()?.keep;
+      const records = this.#queue.take();
+      const piece = { first, count, view: viewOf(keep ? records.slice() : records) };
+      if (keep) cache.set(chunk, this.#wanted, piece);
+      return piece;
+    }
+    if (!isHeldWhole(chunk, descriptor)) {
+      this.#stream ??= new ChunkStream(descriptor);
+      return this.#stream.pieceAt(source, chunk, this.#wanted, index);
+    }
+    let piece = cache.get(chunk, this.#wanted);
+    if (!piece) {
+      const decoder = sharedDecoder(descriptor);
+      decoder.open(source, chunk.start, chunk.end, this.#wanted);
+      piece = { first, count, view: new DataView(new ArrayBuffer(count * descriptor.recordLength)) };
+      decoder.decode(piece.view, 0, count);
+      finish(decoder, chunk);
+      cache.set(chunk, this.#wanted, piece);
+    }
+    return piece;
+  }
+
+  #readAhead(from: Chunk): void {
+    const { source, descriptor, cache } = this.#supply;
+    const wanted = this.#wanted;
+    while (this.#ahead < this.#visits.length && !this.#queue.isFull) {
+      const visit = this.#visits[this.#ahead++];
+      const { first, count, start, end, ending } = visit.chunk;
+      const isJob = ending === 'exact' && isHeldWhole(visit.chunk, descriptor) && end - start <= 2 * MAX_CHUNK_BYTES;
+      if (first < from.first || !isJob || cache.get(visit.chunk, wanted)) continue;
+      const fill = (input: Uint8Array) => source.readInto(input, start);
+      this.#queue.add({ kind: 'decode', descriptor, wanted }, end - start, count * descriptor.recordLength, fill);
+      this.#queued.push(visit);
+    }
+  }
+
+  #explain({ code, message }: LasError, { first, count, start, ending }: Chunk): LasError {
+    const { name } = this.#supply.source;
+    const points = `points ${first} to ${first + count - 1}`;
+    if (code !== 'CORRUPT' && code !== 'TRUNCATED') return new LasError(code, `${points}: ${message}`, name);
+    if (code === 'TRUNCATED' && ending === 'open') {
+      return new LasError(code, `${points} are not all there: ${message}; open it with salvage to read the rest`, name);
+    }
+    const remedy = 'get a fresh copy of the file, or read around them with start and end';
+    return new LasError(
+      'CORRUPT',
+      `${points}, in the chunk at byte ${start}, are damaged: ${message}; ${remedy}`,
+      name,
+    );
+  }
+}

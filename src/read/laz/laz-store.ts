@@ -1,0 +1,140 @@
+import { copyWords, type Loan } from '../../io/byte-source.js';
+import type { Wanted } from '../../laz/chunk.js';
+import type { LazDescriptor } from '../../laz/descriptor.js';
+import type { OpenFile } from '../open-file.js';
+import type { IndexRange, Needs, RecordStore, RunCursor } from '../record-store.js';
+import { ChunkCache } from './chunk-cache.js';
+import { type Chunk, ChunkIndex } from './chunk-index.js';
+import { ChunkReader, type ChunkSupply, isHeldWhole, type Visit } from './chunk-reader.js';
+
+/** Each gather may decode every chunk, so the more it takes the better. */
+const GATHER_BYTES = 256 << 20;
+
+/** The records of a LAZ file. */
+export class LazStore implements RecordStore {
+  readonly gatherLimit: number;
+  readonly descriptor: LazDescriptor;
+  readonly index: ChunkIndex;
+  readonly #file: OpenFile;
+  readonly #supply: ChunkSupply;
+  readonly #lookups: ChunkReader;
+
+  constructor(file: OpenFile, descriptor: LazDescriptor) {
+    this.#file = file;
+    this.descriptor = descriptor;
+    this.index = new ChunkIndex(file, descriptor);
+    this.gatherLimit = Math.floor(GATHER_BYTES / descriptor.recordLength);
+    // Compressed bytes are read once and in order, so a mapping would gain nothing.
+    this.#supply = {
+      source: file.source.unmapped,
+      descriptor,
+      threads: file.settings.threads,
+      cache: new ChunkCache(),
+    };
+    this.#lookups = new ChunkReader(this.#supply, undefined);
+  }
+
+  countPresent(): number {
+    return this.index.countPresent();
+  }
+
+  requirePoints(end: number): void {
+    this.index.require(end);
+  }
+
+  endPosition(): number {
+    // Without a table, whatever follows the last chunk may be the remains of one.
+    return this.index.tableEnd ?? this.#file.tail.start;
+  }
+
+  entryPoints(): readonly number[] {
+    const { pointCount } = this.#file;
+    this.index.require(pointCount);
+    return this.index.chunks.map(({ first }) => first).filter((first) => first < pointCount);
+  }
+
+  #chunkOf(index: number): Chunk {
+    return this.index.chunks[this.index.placeOf(index)];
+  }
+
+  #wanted(needs: Needs): Wanted {
+    if (!needs || this.descriptor.compressor !== 'layered') return undefined;
+    const wanted = new Uint8Array(this.descriptor.recordLength);
+    for (const { at, size, bits: [lowest, count] = [0, 8] } of needs) {
+      for (let i = at; i < at + size; i++) wanted[i] |= ((1 << count) - 1) << lowest;
+    }
+    return wanted;
+  }
+
+  /** A chunk that is read only in part is cached, as the next read is likely to want the rest. */
+  #visitsFor(ranges: readonly IndexRange[]): Visit[] {
+    const visits: Visit[] = [];
+    for (const { start, end } of ranges) {
+      for (const chunk of this.index.chunks.slice(this.index.placeOf(start), this.index.placeOf(end - 1) + 1)) {
+        const keep = start > chunk.first || end < chunk.first + chunk.count;
+        if (visits.at(-1)?.chunk !== chunk) visits.push({ chunk, keep });
+      }
+    }
+    return visits;
+  }
+
+  scan(allRanges: readonly IndexRange[], needs: Needs, bulk: boolean): RunCursor {
+    const ranges = allRanges.filter(({ start, end }) => start < end);
+    this.index.require(ranges.at(-1)?.end ?? 0);
+    const reader = new ChunkReader(this.#supply, this.#wanted(needs), this.#visitsFor(ranges), bulk);
+    let place = 0;
+    let index = 0;
+    return {
+      next: (limit) => {
+        while (place < ranges.length && index >= ranges[place].end) place++;
+        if (place === ranges.length) {
+          reader.stop();
+          return undefined;
+        }
+        const firstIndex = Math.max(index, ranges[place].start);
+        const { first, count, view } = reader.pieceAt(this.#chunkOf(firstIndex), firstIndex);
+        index = Math.min(firstIndex + limit, ranges[place].end, first + count);
+        const at = (firstIndex - first) * this.descriptor.recordLength;
+        return { view, at, count: index - firstIndex, firstIndex, indices: undefined };
+      },
+      stop: () => reader.stop(),
+    };
+  }
+
+  locate(index: number): Loan {
+    this.index.require(index + 1);
+    const { first, view } = this.#lookups.pieceAt(this.#chunkOf(index), index);
+    return { view, at: (index - first) * this.descriptor.recordLength };
+  }
+
+  gather(indices: Float64Array, needs: Needs, target: DataView): void {
+    this.index.require(indices.reduce((most, index) => Math.max(most, index), -1) + 1);
+    const slotsByChunk = new Map<Chunk, number[]>();
+    for (let slot = 0; slot < indices.length; slot++) {
+      const chunk = this.#chunkOf(indices[slot]);
+      if (!slotsByChunk.get(chunk)?.push(slot)) slotsByChunk.set(chunk, [slot]);
+    }
+    const groups = [...slotsByChunk].sort(([a], [b]) => a.first - b.first);
+    const visits = groups.map(([chunk]) => ({ chunk, keep: true }));
+    const reader = new ChunkReader(this.#supply, this.#wanted(needs), visits, true);
+    const { recordLength } = this.descriptor;
+    try {
+      for (const [chunk, slots] of groups) {
+        const isHeld = isHeldWhole(chunk, this.descriptor);
+        if (!isHeld) slots.sort((a, b) => indices[a] - indices[b]);
+        for (const slot of slots) {
+          // The lookups' reader outlives this call, so a later gather carries on in a long chunk.
+          const { first, view } = (isHeld ? reader : this.#lookups).pieceAt(chunk, indices[slot]);
+          copyWords(view, (indices[slot] - first) * recordLength, target, slot * recordLength, recordLength);
+        }
+      }
+    } finally {
+      reader.stop();
+    }
+  }
+
+  close(): void {
+    this.#lookups.stop();
+    this.#supply.cache.clear();
+  }
+}

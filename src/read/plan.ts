@@ -1,4 +1,6 @@
+import { firstPassing } from '../spatial/ranges.js';
 import type { Condition } from './conditions.js';
+import { laxRanges } from './lax-lookup.js';
 import { copcRanges } from './laz/copc-ranges.js';
 import type { OpenFile } from './open-file.js';
 import type { IndexRange } from './record-store.js';
@@ -28,7 +30,7 @@ export function planSelection(file: OpenFile, selection: Selection, otherKeys?: 
   // The whole range must be there even if an index would skip the missing part: it is an error either way.
   const [whole] = clip([query], query);
   file.store.requirePoints(whole?.end ?? 0);
-  const candidates = whole && copcRanges(file, query.bounds, query.resolution);
+  const candidates = whole && (copcRanges(file, query.bounds, query.resolution) ?? laxRanges(file, query.bounds));
   return { ranges: candidates ? clip(candidates, query) : whole ? [whole] : [], step, indices: undefined, conditions };
 }
 
@@ -56,13 +58,8 @@ function keepSelected(file: OpenFile, query: Query, indices: Float64Array): Floa
 }
 
 function includes(ranges: readonly IndexRange[], index: number): boolean {
-  let [low, high] = [0, ranges.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (ranges[middle].end <= index) low = middle + 1;
-    else high = middle;
-  }
-  return low < ranges.length && ranges[low].start <= index;
+  const position = firstPassing(ranges.length, (i) => ranges[i].end > index);
+  return position < ranges.length && ranges[position].start <= index;
 }
 
 function greatest(indices: Float64Array): number {

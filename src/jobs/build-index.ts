@@ -1,0 +1,80 @@
+import { LasError } from '../errors.js';
+import { checkKeys } from '../format/arguments.js';
+import type { Columns } from '../format/point.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import { findSibling, siblingPaths } from '../io/sibling.js';
+import { DEFAULT_BATCH_SIZE, readBatches } from '../read/columns.js';
+import type { LasFile } from '../read/las-file.js';
+import type { OpenFile } from '../read/open-file.js';
+import type { PathLike } from '../read/options.js';
+import { planSelection } from '../read/plan.js';
+import { isAtItsPath, stampOf } from '../read/stamp.js';
+import { LaxBuilder } from '../spatial/lax-builder.js';
+import { CELL_BYTES, encodeLax, type Lax, MOST_LAX_POINTS, RANGE_BYTES } from '../spatial/lax-format.js';
+import { layOut, SAMPLES_PER_CELL, squareAround } from '../spatial/lax-layout.js';
+import { LaxSampler } from '../spatial/lax-sampler.js';
+import { JOB_KEYS, type JobOptions, reporter, withFile } from './job.js';
+
+/** The index that `buildIndex` wrote. */
+export interface BuiltIndex {
+  readonly path: string;
+  readonly byteLength: number;
+}
+
+const SHARE_OF_FILE = 0.0009;
+const LEAST_BYTES = 1 << 13;
+const MOST_BYTES = 1 << 22;
+/** A cell needs a range for each flight line that crosses it. */
+const BYTES_PER_CELL = CELL_BYTES + 3 * RANGE_BYTES;
+
+/** Writes a `.lax` index beside a file, which `bounds` and `nearest` then use. It reads the points twice. */
+export function buildIndex(input: PathLike | LasFile, options: JobOptions = {}): BuiltIndex {
+  checkKeys('option', options, JOB_KEYS);
+  return withFile(input, options, (file) => {
+    const { path, name, pointCount } = file;
+    if (path === undefined) throw new TypeError('buildIndex needs a file to put the index beside, not bytes');
+    if (/\.lax$/i.test(path)) {
+      throw new LasError('UNSUPPORTED', 'its index would take its own name; rename it to .las or .laz', name);
+    }
+    if (pointCount > MOST_LAX_POINTS) {
+      const remedy = 'split it with convert, and search the parts with openTiles';
+      throw new LasError('LIMIT', `a .lax holds ${MOST_LAX_POINTS} points at most, not ${pointCount}; ${remedy}`, name);
+    }
+    const stamp = stampOf(path);
+    const output = new AtomicFile(findSibling(path, '.lax') ?? siblingPaths(path, '.lax')[0]);
+    try {
+      output.write(encodeLax(indexPoints(file, options)));
+      if (stampOf(path) !== stamp || !isAtItsPath(file)) {
+        throw new LasError('INCOMPATIBLE', 'it changed before its index was done; open and index it again', name);
+      }
+      output.commit();
+      return { path: output.name, byteLength: output.size };
+    } finally {
+      output.discard();
+    }
+  });
+}
+
+/** The first pass finds where the points really are, since the header's bounds may be wrong. */
+function indexPoints(file: OpenFile, options: JobOptions): Lax {
+  const { pointCount } = file;
+  const plan = planSelection(file, {});
+  const pass = (number: number, sink: LaxSampler | LaxBuilder) => {
+    const report = reporter(options, pointCount);
+    const onAdvance = report && ((done: number) => report(Math.floor((number * pointCount + done) / 2)));
+    const batching = { size: DEFAULT_BATCH_SIZE, reuse: true, onAdvance };
+    for (const batch of readBatches(file, [file.field('x'), file.field('y')], plan, batching)) {
+      const { x, y, length } = batch as Columns<'x' | 'y'>;
+      sink.add(x, y, length);
+    }
+  };
+  const bytes = Math.min(Math.max(file.source.size * SHARE_OF_FILE, LEAST_BYTES), MOST_BYTES);
+  const mostCells = Math.floor(bytes / BYTES_PER_CELL);
+
+  const sampler = new LaxSampler(pointCount, mostCells * SAMPLES_PER_CELL);
+  pass(0, sampler);
+  const area = squareAround(sampler.extent);
+  const builder = new LaxBuilder(layOut(area, sampler, mostCells));
+  pass(1, builder);
+  return { area, cells: builder.finish(bytes) };
+}

@@ -1,0 +1,181 @@
+import { checkInteger, checkKeys, checkNumber, checkObject } from '../format/arguments.js';
+import { AXES, type Axis, byAxis } from '../format/coordinates.js';
+import { INDEX_FIELD } from '../format/fields.js';
+import { eachRecord, Kernel } from '../format/kernel.js';
+import type { Point } from '../format/point.js';
+import { type LaxIndex, spansOf } from '../spatial/lax-index.js';
+import { type Cell, gapTo } from '../spatial/quadtree.js';
+import { firstPassing, subtract, toList, toSpans, unite } from '../spatial/ranges.js';
+import { Shortlist } from '../spatial/shortlist.js';
+import { parseWhere } from './conditions.js';
+import { laxIndexOf } from './lax-lookup.js';
+import { copcRanges } from './laz/copc-ranges.js';
+import type { OpenFile } from './open-file.js';
+import { sizeOf } from './plan.js';
+import type { PointDecoder } from './point-decoder.js';
+import { iteratePoints } from './point-iterator.js';
+import type { IndexRange, Run } from './record-store.js';
+import { forEachRun } from './select.js';
+import type { Place, Where } from './selection.js';
+
+/** Which points `nearest` gives. */
+export interface NearestOptions {
+  /** How many, at most. The default is 1; `Infinity` gives all within `maxDistance`. */
+  readonly k?: number;
+  /** In the units of the coordinates, and included. */
+  readonly maxDistance?: number;
+  readonly where?: Where;
+}
+
+/** A point, and how far it is from the place that was asked about. */
+export interface Neighbor {
+  readonly point: Point;
+  readonly distance: number;
+}
+
+/** A checked copy of `nearest`'s arguments. */
+export interface Search {
+  /** The place's coordinates: two on the map, three in space. */
+  readonly place: readonly number[];
+  readonly k: number;
+  readonly maxDistance: number;
+  readonly where: Where | undefined;
+}
+
+/** Gives more and more of the file, outwards from a place, until no other point can be within `radius`. */
+type Widening = (radius: number) => readonly IndexRange[] | undefined;
+
+/** Fewer records than this are read from the mapping, with no thought of streaming. */
+const LEAST_BULK = 1 << 20;
+const LEAST_CELLS_BEFORE_SCAN = 64;
+
+export function toSearch(place: Place, options: NearestOptions): Search {
+  // Other keys are allowed, so that a point can be the place.
+  checkObject('The place', place);
+  checkKeys('option', options, ['k', 'maxDistance', 'where']);
+  const coordinate = (axis: Axis) => {
+    const value = checkNumber(`The place's ${axis}`, place[axis]);
+    if (!Number.isFinite(value)) throw new RangeError(`The place's ${axis} must be finite, not ${value}`);
+    return value;
+  };
+  const { k = 1, maxDistance = Infinity, where } = options;
+  if (checkNumber('maxDistance', maxDistance) < 0) {
+    throw new RangeError(`maxDistance must be at least 0, not ${maxDistance}`);
+  }
+  const axes = AXES.slice(0, place.z === undefined ? 2 : 3);
+  return { place: axes.map(coordinate), k: k === Infinity ? k : checkInteger('k', k, 1), maxDistance, where };
+}
+
+export function findNearest(file: OpenFile, search: Search, decode: PointDecoder): Neighbor[] {
+  const conditions = search.where === undefined ? [] : parseWhere(file, search.where);
+  file.requireOpen();
+  file.store.requirePoints(file.pointCount);
+  if (file.pointCount === 0) return [];
+  const { place } = search;
+  const shortlist = new Shortlist(search.k, search.maxDistance);
+  const measure = compileMeasure(file, place);
+  const needs = place.map((_, axis) => file.field(AXES[axis]));
+  const widen = wideningFor(file, place);
+  const entries = file.store.entryPoints();
+
+  // Cells share ranges, and with shuffled points each lists the whole file, but no record is looked at twice.
+  let seen: IndexRange[] = [];
+  for (let unseen = file.pointCount; unseen > 0; ) {
+    const wanted = widen(shortlist.radius);
+    if (!wanted) break;
+    const ranges = subtract(entries ? toWholeChunks(wanted, entries, file.pointCount) : wanted, seen);
+    const plan = { ranges, step: 1, indices: undefined, conditions };
+    const size = sizeOf(plan);
+    if (size === 0) continue;
+    const bulk = size >= LEAST_BULK || file.header.pointFormat.isCompressed;
+    forEachRun(file, plan, { needs, bulk }, (run) => measure(run, shortlist));
+    seen = toSpans(unite([toList(seen), toList(ranges)], 0));
+    unseen -= size;
+  }
+
+  const found = shortlist.sorted();
+  // In file order, so that a compressed file decodes each chunk once.
+  const indices = Float64Array.from(found, ({ index }) => index).sort();
+  const points = [...iteratePoints(file, { ranges: [], step: 1, indices, conditions: [] }, decode)];
+  return found.map(({ index, distance }) => ({
+    point: points[firstPassing(indices.length, (i) => indices[i] >= index)],
+    distance,
+  }));
+}
+
+function compileMeasure(file: OpenFile, place: readonly number[]): (run: Run, shortlist: Shortlist) => void {
+  const kernel = new Kernel();
+  const terms = place.map(
+    (value, axis) => `{
+      const difference = ${kernel.read(file.field(AXES[axis]))} - ${kernel.number(value)};
+      squared += difference * difference;
+      if (squared > limit) continue;
+    }`,
+  );
+  const body = `let squared = 0;
+    ${terms.join('\n')}
+    shortlist.offer(Math.sqrt(squared), ${kernel.read(INDEX_FIELD)});
+    limit = +shortlist.squaredLimit;`;
+  const loop = eachRecord(file.header.pointFormat.recordLength, body);
+  return kernel.compile('measure', 'run, shortlist', `let limit = +shortlist.squaredLimit;\n${loop}`);
+}
+
+/** Part of a chunk costs as much as all of it, and would cost that again in a later round. */
+function toWholeChunks(ranges: readonly IndexRange[], entries: readonly number[], pointCount: number): IndexRange[] {
+  const after = (index: number) => firstPassing(entries.length, (i) => entries[i] > index);
+  const widened = ranges.map(({ start, end }) => ({
+    start: entries[after(start) - 1],
+    end: Math.min(entries[after(end - 1)] ?? pointCount, pointCount),
+  }));
+  return toSpans(unite([toList(widened)], 0));
+}
+
+function wideningFor(file: OpenFile, place: readonly number[]): Widening {
+  const whole = [{ start: 0, end: file.pointCount }];
+  if (copcRanges(file, cubeAround(place, 0), undefined)) return byCubes(file, place, whole);
+  const index = laxIndexOf(file);
+  return index ? byCells(index, place, whole) : () => whole;
+}
+
+/** Takes twice as many cells each round, and the whole file once that is less trouble. */
+function byCells(index: LaxIndex, [x, y]: readonly number[], whole: readonly IndexRange[]): Widening {
+  const nextCell = index.cellsAround(x, y);
+  let taken = 0;
+  return (radius) => {
+    const cells: Cell[] = [];
+    while (cells.length <= taken) {
+      const cell = nextCell(radius);
+      if (!cell) break;
+      cells.push(cell);
+    }
+    if (cells.length === 0) return undefined;
+    taken += cells.length;
+    return taken > Math.max(LEAST_CELLS_BEFORE_SCAN, index.cellCount / 8) ? whole : spansOf(cells);
+  };
+}
+
+/** Asks a COPC hierarchy for ever larger cubes. The header's bounds set the pace, and cannot change the result. */
+function byCubes(file: OpenFile, place: readonly number[], whole: readonly IndexRange[]): Widening {
+  const { min, max } = file.header.bounds;
+  const outside = Math.max(...place.map((value, axis) => gapTo(value, min[AXES[axis]], max[AXES[axis]])));
+  const width = Math.max(max.x - min.x, max.y - min.y);
+  let stride = width / Math.sqrt(file.pointCount);
+  let reached = -1;
+  return (radius) => {
+    if (reached >= radius) return undefined;
+    const next = outside + stride;
+    reached = next > reached && stride < 2 * width ? Math.min(radius, next) : radius;
+    stride *= 2;
+    return copcRanges(file, cubeAround(place, reached), undefined) ?? whole;
+  };
+}
+
+/** Holds every point whose distance, as rounded, is at most `radius`. */
+function cubeAround(place: readonly number[], radius: number) {
+  const corner = (sign: number) =>
+    byAxis((_, axis) => {
+      if (axis >= place.length) return sign * Infinity;
+      return place[axis] + sign * (radius + (radius + Math.abs(place[axis])) * 4 * Number.EPSILON);
+    });
+  return { min: corner(-1), max: corner(1) };
+}

@@ -1,0 +1,72 @@
+/** Points `start` up to, but not including, `end`. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The first position below `length` that passes, or `length`. Every position after one that passes must pass. */
+export function firstPassing(length: number, passes: (position: number) => boolean): number {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Joins lists of `start, end, start, end, …` into one ascending list, bridging gaps of up to `gap` points. */
+export function unite(lists: readonly ArrayLike<number>[], gap: number): number[] {
+  const count = lists.reduce((sum, list) => sum + list.length / 2, 0);
+  const starts = new Float64Array(count);
+  const ends = new Float64Array(count);
+  let filled = 0;
+  for (const list of lists) {
+    for (let i = 0; i < list.length; i += 2, filled++) {
+      starts[filled] = list[i];
+      ends[filled] = list[i + 1];
+    }
+  }
+  // A union does not depend on which end belongs to which start, and plain numbers sort much faster than pairs.
+  starts.sort();
+  ends.sort();
+  const united: number[] = [];
+  for (let i = 0; i < count; i++) {
+    if (i > 0 && starts[i] - ends[i - 1] <= gap) united[united.length - 1] = ends[i];
+    else united.push(starts[i], ends[i]);
+  }
+  return united;
+}
+
+export function toSpans(list: readonly number[]): Span[] {
+  return Array.from({ length: list.length / 2 }, (_, i) => ({ start: list[2 * i], end: list[2 * i + 1] }));
+}
+
+export function toList(spans: readonly Span[]): number[] {
+  const list: number[] = [];
+  for (const { start, end } of spans) list.push(start, end);
+  return list;
+}
+
+/** How many points a list of `start, end, …` takes in. */
+export function lengthOf(list: ArrayLike<number>): number {
+  let length = 0;
+  for (let i = 0; i < list.length; i += 2) length += list[i + 1] - list[i];
+  return length;
+}
+
+/** The parts of `spans` that are not in `taken`. Both ascend and are disjoint. */
+export function subtract(spans: readonly Span[], taken: readonly Span[]): Span[] {
+  const rest: Span[] = [];
+  let next = 0;
+  for (const { start, end } of spans) {
+    let from = start;
+    while (next < taken.length && taken[next].end <= from) next++;
+    for (let i = next; i < taken.length && taken[i].start < end; i++) {
+      if (taken[i].start > from) rest.push({ start: from, end: taken[i].start });
+      from = taken[i].end;
+    }
+    if (from < end) rest.push({ start: from, end });
+  }
+  return rest;
+}

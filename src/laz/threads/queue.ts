@@ -11,7 +11,8 @@ const JOBS_PER_THREAD = 3;
 const MAX_BYTES_AHEAD = 96 << 20;
 const MAX_SPARE_BYTES = 32 << 20;
 /** A chunk takes well under a second. The wait is counted in steps, so that a suspended process loses only one. */
-const PATIENCE = { steps: 300, milliseconds: 100 };
+const PATIENT_STEPS = 300;
+const STEP_MILLISECONDS = 100;
 
 /** The memory of one job. It is reused, because shared memory is freed only once every thread has collected it. */
 interface Slot {
@@ -54,7 +55,6 @@ export class JobQueue {
   constructor(
     threads: number | undefined,
     private readonly expectedBytes = 0,
-    private readonly patience = PATIENCE,
   ) {
     this.workers = (threads ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS)) - 1;
   }
@@ -120,10 +120,10 @@ export class JobQueue {
 
   /** Does later jobs while a worker has this one, and sleeps only when there are none. Returns the job's state. */
   private waitFor({ status }: Job): number {
-    for (let steps = 0; Atomics.load(status, STATE) === RUNNING && steps < this.patience.steps; ) {
+    for (let steps = 0; Atomics.load(status, STATE) === RUNNING && steps < PATIENT_STEPS; ) {
       const later = this.entries.find(({ job }) => claim(job));
       if (later !== undefined) complete(later.job);
-      else if (Atomics.wait(status, STATE, RUNNING, this.patience.milliseconds) === 'timed-out') steps++;
+      else if (Atomics.wait(status, STATE, RUNNING, STEP_MILLISECONDS) === 'timed-out') steps++;
     }
     return Atomics.load(status, STATE);
   }

@@ -1,0 +1,98 @@
+import { createRequire } from 'node:module';
+import type * as Flechette from '@uwdata/flechette';
+import type { ColumnChunk, GroupWriter } from './column-encoder.js';
+import type { TableSchema, Write } from './encoder.js';
+
+type Batch = Flechette.Batch<unknown>;
+
+/** The marker that ends a stream of messages; the file format's opening magic has the same size. */
+const MARKER_SIZE = 8;
+const NO_BITS = new Uint8Array(0);
+
+function packBits(present: Uint8Array): { validity: Uint8Array; nullCount: number } {
+  const validity = new Uint8Array(Math.ceil(present.length / 8));
+  let nullCount = present.length;
+  for (let i = 0; i < present.length; i++) {
+    validity[i >> 3] |= present[i] << (i & 7);
+    nullCount -= present[i];
+  }
+  return { validity, nullCount };
+}
+
+/**
+ * Arrow's file format, also called Feather 2. Flechette encodes only whole tables, so each group is encoded as a table
+ * and its one message is kept. The footer, which says where each message lies, is cut from the encoding of a stand-in
+ * table of the same shape, whose batches share their memory.
+ */
+export function arrowWriter({ columns, metadata }: TableSchema, write: Write): GroupWriter {
+  const arrow: typeof Flechette = createRequire(import.meta.url)('@uwdata/flechette');
+  const valueTypes = columns.map(({ type }) => arrow[type]());
+  const fields = columns.map(({ name, length, isNullable }, c) =>
+    length === undefined
+      ? arrow.field(name, valueTypes[c], isNullable)
+      : arrow.field(name, arrow.fixedSizeList(arrow.field('item', valueTypes[c], isNullable), length), false),
+  );
+  const schema = {
+    version: arrow.Version.V5,
+    endianness: arrow.Endianness.Little,
+    fields,
+    metadata: new Map(Object.entries(metadata)),
+  };
+
+  const toBatch = ({ values, present }: ColumnChunk, c: number, rowCount: number): Batch => {
+    const whole = { validity: NO_BITS, nullCount: 0 };
+    const flat = new arrow.Batch({
+      ...(present ? packBits(present) : whole),
+      length: values.length,
+      type: valueTypes[c],
+      values,
+    });
+    if (columns[c].length === undefined) return flat;
+    return new arrow.Batch({ ...whole, length: rowCount, type: fields[c].type, children: [flat] });
+  };
+
+  /** The encoding of a table, as views of the batches' own memory. */
+  const encode = (groups: readonly Batch[][], format: 'file' | 'stream', take: Write) => {
+    const children = fields.map(
+      ({ type }, c) =>
+        new arrow.Column(
+          groups.map((group) => group[c]),
+          type,
+        ),
+    );
+    const sink = { write: take, pad: (size: number) => take(new Uint8Array(size)), finish: () => null };
+    arrow.tableToIPC(new arrow.Table(schema, children), { format, sink });
+  };
+  /** Writes the bytes of an encoding that lie from `start` up to `end`. */
+  const writePart = (groups: readonly Batch[][], format: 'file' | 'stream', start: number, end: number) => {
+    let at = 0;
+    encode(groups, format, (bytes) => {
+      const part = bytes.subarray(Math.max(0, start - at), Math.max(0, end - at));
+      at += bytes.length;
+      if (part.length > 0) write(part);
+    });
+    return Math.min(at, end) - start;
+  };
+  const messagesEnd = (groups: readonly Batch[][]) => {
+    let size = 0;
+    encode(groups, 'stream', (bytes) => {
+      size += bytes.length;
+    });
+    return size - MARKER_SIZE;
+  };
+
+  const schemaSize = messagesEnd([]);
+  const standIns: Batch[][] = [];
+  let written = writePart([], 'file', 0, MARKER_SIZE + schemaSize);
+  return {
+    writeGroup(chunks, rowCount) {
+      const group = chunks.map((chunk, c) => toBatch(chunk, c, rowCount));
+      written += writePart([group], 'stream', schemaSize, messagesEnd([group]));
+      const previous = standIns.at(-1);
+      standIns.push(previous?.[0].length === rowCount ? previous : group);
+    },
+    finish() {
+      writePart(standIns, 'file', written, Number.POSITIVE_INFINITY);
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import type { Field } from '../format/fields.js';
+import type { ScalarType } from '../format/scalars.js';
+import type { Run } from '../read/record-store.js';
+
+/** Takes the next bytes of an export, which are good only until it returns. */
+export type Write = (bytes: Uint8Array) => void;
+
+/** A field of one input, with the value that stands for no data in each element that has one. */
+export interface SourceField extends Field {
+  /** NaN, but for a 64-bit integer, which has no NaN to read as. */
+  readonly none?: readonly (number | bigint)[];
+}
+
+/** A column of the output, which is the same for every input. */
+export interface TableColumn {
+  readonly name: string;
+  readonly type: ScalarType;
+  /** The number of values, for an array. */
+  readonly length: number | undefined;
+  readonly isNullable: boolean;
+}
+
+export interface TableSchema {
+  readonly columns: readonly TableColumn[];
+  readonly metadata: Readonly<Record<string, string>>;
+}
+
+/** Turns raw records into one format. Only `add` sees a run, and only the others write, as that may run user code. */
+export interface Encoder {
+  /** Gets ready for the records of the next input. */
+  begin(fields: readonly SourceField[], recordLength: number): void;
+  /** Writes what has piled up if need be, and says how many records the next `add` may bring. */
+  makeRoom(): number;
+  add(run: Run): void;
+  finish(): void;
+}
+
+export function valuesInRow(columns: readonly TableColumn[]): number {
+  return columns.reduce((count, { length = 1 }) => count + length, 0);
+}

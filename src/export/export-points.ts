@@ -1,0 +1,95 @@
+import { extname } from 'node:path';
+import type { Warning } from '../errors.js';
+import { checkObject, show, unknownName } from '../format/arguments.js';
+import type { FieldName } from '../format/point.js';
+import type { Input } from '../jobs/job.js';
+import { type PathLike, toPath } from '../read/options.js';
+import { sizeOf } from '../read/plan.js';
+import { select } from '../read/select.js';
+import { arrowWriter } from './arrow.js';
+import { columnEncoder } from './column-encoder.js';
+import type { Encoder, TableSchema, Write } from './encoder.js';
+import { type InputOptions, Inputs } from './inputs.js';
+import { writeAtomically } from './output.js';
+import { parquetWriter } from './parquet.js';
+import { SchemaBuilder, sourceFields } from './schema.js';
+import { CSV, NDJSON, textEncoder } from './text-encoder.js';
+
+/** A kind of table, named as its file extension. */
+export type ExportFormat = 'csv' | 'ndjson' | 'arrow' | 'parquet';
+
+/** Which points and fields to export, and how. */
+export interface ExportOptions extends InputOptions {
+  /** The columns, in order. By default, every field but `index` and the stored coordinates. */
+  readonly fields?: readonly FieldName[];
+  /** By default, the output's extension. */
+  readonly format?: ExportFormat;
+}
+
+/** What an export did. */
+export interface ExportResult {
+  readonly pointCount: number;
+  /** What was odd in the inputs. Each message starts with its file. */
+  readonly warnings: Warning[];
+}
+
+const ENCODERS: Record<ExportFormat, (schema: TableSchema, write: Write) => Encoder> = {
+  csv: (schema, write) => textEncoder(CSV, schema, write),
+  ndjson: (schema, write) => textEncoder(NDJSON, schema, write),
+  arrow: (schema, write) => columnEncoder(schema.columns, arrowWriter(schema, write)),
+  parquet: (schema, write) => columnEncoder(schema.columns, parquetWriter(schema, write)),
+};
+
+export const EXPORT_FORMATS = Object.keys(ENCODERS) as ExportFormat[];
+
+export function formatOfPath(path: string): ExportFormat | undefined {
+  return EXPORT_FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
+}
+
+function chooseFormat(target: string | Write, named: ExportFormat | undefined): ExportFormat {
+  if (named !== undefined && !EXPORT_FORMATS.includes(named))
+    throw unknownName('format', String(named), EXPORT_FORMATS);
+  const format = named ?? (typeof target === 'string' ? formatOfPath(target) : undefined);
+  if (format) return format;
+  throw new TypeError(
+    `Cannot tell the format from ${show(target)}; set format to one of: ${EXPORT_FORMATS.join(', ')}`,
+  );
+}
+
+/**
+ * Streams the selected points of one file or many into a CSV, NDJSON, Arrow or Parquet table.
+ * @param output A path, where the file appears only once it is whole; or a function that takes the bytes in order,
+ * and must copy any that it keeps.
+ */
+export function exportPoints(
+  inputs: Input | readonly Input[],
+  output: PathLike | ((bytes: Uint8Array) => void),
+  options: ExportOptions = {},
+): ExportResult {
+  checkObject('The options', options);
+  const target = typeof output === 'function' ? output : toPath(output);
+  const format = chooseFormat(target, options.format);
+  const builder = new SchemaBuilder(options.fields);
+  const files = new Inputs(inputs, options, ['fields', 'format'], (file) => builder.add(file));
+
+  const produce = (write: Write): ExportResult => {
+    const encoder = ENCODERS[format](builder.schema, write);
+    let pointCount = 0;
+    files.pass(1, (file, plan, onAdvance) => {
+      const fields = sourceFields(file, builder.names);
+      encoder.begin(fields, file.header.pointFormat.recordLength);
+      const cursor = select(file, plan, { needs: fields, bulk: true, appetite: sizeOf(plan), onAdvance });
+      try {
+        for (let run = cursor.next(encoder.makeRoom()); run; run = cursor.next(encoder.makeRoom())) {
+          encoder.add(run);
+          pointCount += run.count;
+        }
+      } finally {
+        cursor.stop();
+      }
+    });
+    encoder.finish();
+    return { pointCount, warnings: files.warnings };
+  };
+  return typeof target === 'string' ? writeAtomically(target, produce) : produce(target);
+}

@@ -1,0 +1,27 @@
+import type { LazyBytes } from '../format/vlr.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import type { Write } from './encoder.js';
+
+/** Runs `produce`, and puts its bytes at `path` only if it returns. */
+export function writeAtomically<Result>(path: string, produce: (write: Write) => Result): Result {
+  const file = new AtomicFile(path);
+  try {
+    const result = produce((bytes) => file.write(bytes));
+    file.commit();
+    return result;
+  } finally {
+    file.discard();
+  }
+}
+
+const PIECE_SIZE = 1 << 22;
+
+/** Copies a record's payload to a file in pieces, so that its size does not matter. */
+export function saveBytes(bytes: LazyBytes, path: string, beforePiece: () => void): void {
+  writeAtomically(path, (write) => {
+    for (let at = 0; at < bytes.byteLength; at += PIECE_SIZE) {
+      beforePiece();
+      write(bytes.read(at, Math.min(at + PIECE_SIZE, bytes.byteLength)));
+    }
+  });
+}

@@ -1,0 +1,117 @@
+import { encode } from 'fast-png';
+import { LasError, type Warning } from '../../errors.js';
+import { checkInteger, checkObject, unknownName } from '../../format/arguments.js';
+import type { Crs } from '../../format/crs.js';
+import type { Input } from '../../jobs/job.js';
+import { DEFAULT_BATCH_SIZE, fieldsNamed, readBatches } from '../../read/columns.js';
+import { type InputOptions, Inputs, requireSameCrs } from '../inputs.js';
+import { COLOR_MODES, COLORINGS, type Coloring, type ColorMode, defaultMode } from './colors.js';
+import { NO_SOURCE, nearestSources, spacingOf } from './gaps.js';
+import { frameAround, Raster } from './raster.js';
+import { hillShade, surfaceOf } from './relief.js';
+import { type Points, Sample } from './sample.js';
+
+/** Which points to draw, and how. */
+export interface PreviewOptions extends InputOptions {
+  /** By default `'rgb'` where the points have colours, and else `'elevation'`. */
+  readonly colorBy?: ColorMode;
+  /** Pixels on the longer side, from 16 to 4096. The default is 1024. */
+  readonly size?: number;
+}
+
+/** A view from above, with north up. */
+export interface Preview {
+  /** The bytes of a PNG file. It is transparent where there are no points. */
+  readonly png: Uint8Array;
+  readonly width: number;
+  readonly height: number;
+  /** The picture's outer edges, in the file's coordinates. */
+  readonly bounds: { readonly min: { x: number; y: number }; readonly max: { x: number; y: number } };
+  readonly colorBy: ColorMode;
+  /** For elevation and intensity, the values at the two ends of the colour scale. */
+  readonly range?: { readonly min: number; readonly max: number };
+  /** How many points were selected. */
+  readonly pointCount: number;
+  /** How many of those lie so far from the rest that the picture leaves them out. */
+  readonly strayCount: number;
+  /** What was odd in the inputs. Each message starts with its file. */
+  readonly warnings: Warning[];
+}
+
+const RGB = ['red', 'green', 'blue'];
+const MODE_FIELDS: Record<ColorMode, string[]> = {
+  elevation: [],
+  intensity: ['intensity'],
+  classification: [],
+  rgb: RGB,
+};
+
+function paint(raster: Raster, { color, shading }: Coloring): Uint8ClampedArray {
+  const spacing = spacingOf(raster);
+  const sources = nearestSources(raster, spacing);
+  const surface = surfaceOf(raster, sources, spacing);
+  const lightAt = hillShade(surface, raster.frame);
+  const rgba = new Uint8ClampedArray(4 * sources.length);
+  for (let pixel = 0; pixel < sources.length; pixel++) {
+    if (sources[pixel] === NO_SOURCE) continue;
+    const rgb = color(raster.values[sources[pixel]], raster.base + surface[pixel]);
+    const light = 1 + shading * (lightAt(pixel) - 1);
+    rgba[4 * pixel] = light * (rgb >> 16);
+    rgba[4 * pixel + 1] = light * ((rgb >> 8) & 255);
+    rgba[4 * pixel + 2] = light * (rgb & 255);
+    rgba[4 * pixel + 3] = 255;
+  }
+  return rgba;
+}
+
+/**
+ * Draws the selected points of one file or many from above. It reads them twice, first to find the frame and the
+ * colour scale, and its memory depends only on `size`.
+ * @throws LasError `MISSING` if no point is selected.
+ */
+export function preview(inputs: Input | readonly Input[], options: PreviewOptions = {}): Preview {
+  checkObject('The options', options);
+  const { colorBy: chosen } = options;
+  if (chosen !== undefined && !COLOR_MODES.includes(chosen)) throw unknownName('colorBy', String(chosen), COLOR_MODES);
+  const size = checkInteger('size', options.size ?? 1024, 16, 4096);
+  let first: { name: string; crs: Crs | null } | undefined;
+  let hasColor = true;
+  const files = new Inputs(inputs, options, ['colorBy', 'size'], (file) => {
+    first ??= { name: file.name, crs: file.crs };
+    requireSameCrs(file, first);
+    hasColor &&= file.header.pointFormat.hasColor;
+    if (chosen) fieldsNamed(file, MODE_FIELDS[chosen]);
+  });
+  const eachBatch = (names: string[], visit: (points: Points) => void) =>
+    files.pass(2, (file, plan, onAdvance) => {
+      const fields = fieldsNamed(file, ['x', 'y', 'z', 'classification', ...names]);
+      for (const batch of readBatches(file, fields, plan, { size: DEFAULT_BATCH_SIZE, reuse: true, onAdvance })) {
+        visit(batch as Points);
+      }
+    });
+
+  const sample = new Sample();
+  eachBatch(MODE_FIELDS[chosen ?? (hasColor ? 'rgb' : 'elevation')], (points) => sample.add(points));
+  if (sample.count === 0) {
+    const file = [inputs].flat().length === 1 ? first?.name : undefined;
+    throw new LasError('MISSING', 'expected points to draw, found none; check the count and the selection', file);
+  }
+  const colorBy = chosen ?? defaultMode(sample);
+  const coloring = COLORINGS[colorBy](sample);
+  const frame = frameAround(sample, size, first?.crs?.unit?.name.toLowerCase().startsWith('degree') ?? false);
+  const raster = new Raster(frame, sample.heights());
+  eachBatch(MODE_FIELDS[colorBy], (points) => raster.add(points, coloring.keep(points)));
+
+  const { width, height, x, y } = frame;
+  return {
+    png: encode({ width, height, data: paint(raster, coloring) }),
+    width,
+    height,
+    bounds: { min: { x: x.min, y: y.min }, max: { x: x.max, y: y.max } },
+    colorBy,
+    ...(coloring.range && { range: coloring.range }),
+    pointCount: sample.count,
+    strayCount: raster.outside,
+    warnings: files.warnings,
+  };
+}

@@ -1,0 +1,82 @@
+import { isNoiseClass, type Points, type Sample, type Span } from './sample.js';
+
+/** Where a picture lies on the map. Pixel 0 is the north-west corner. */
+export interface Frame {
+  readonly width: number;
+  readonly height: number;
+  readonly x: Span;
+  readonly y: Span;
+}
+
+const [EMPTY, NOISE, SOUND] = [0, 1, 2];
+
+/** A frame with `size` pixels on its longer side, each of them square on the ground. */
+export function frameAround(sample: Sample, size: number, isInDegrees: boolean): Frame {
+  const { x, y } = sample.footprint();
+  const latitude = (y.min + y.max) / 2;
+  const squeeze = isInDegrees && Math.abs(latitude) < 89 ? Math.cos((latitude * Math.PI) / 180) : 1;
+  const [across, down] = [(x.max - x.min) * squeeze, y.max - y.min];
+  const longer = Math.max(across, down) || 1;
+  // Few points are drawn as large dots, which need room at the edges.
+  const margin = longer * Math.max(1 / size, Math.min(0.08, 0.7 / Math.sqrt(sample.count)));
+  const pixel = (longer + 2 * margin) / size;
+  const pixelsFor = (length: number) =>
+    across + down === 0
+      ? size
+      : Math.min(size, Math.max(Math.ceil(size / 16), Math.ceil((length + 2 * margin) / pixel)));
+  const [width, height] = [pixelsFor(across), pixelsFor(down)];
+  const centred = ({ min, max }: Span, length: number) => ({
+    min: (min + max - length) / 2,
+    max: (min + max + length) / 2,
+  });
+  return { width, height, x: centred(x, (width * pixel) / squeeze), y: centred(y, height * pixel) };
+}
+
+/** The highest point in each pixel. Noise, by its class or its height, shows only where there is nothing else. */
+export class Raster {
+  readonly frame: Frame;
+  /** Above `base`, which keeps the precision of a float32 where it is needed. */
+  readonly heights: Float32Array;
+  readonly base: number;
+  readonly values: Uint32Array;
+  readonly ranks: Uint8Array;
+  /** How many points fell outside the frame. */
+  outside = 0;
+  readonly #plausible: Span;
+
+  constructor(frame: Frame, heights: Span) {
+    const pixels = frame.width * frame.height;
+    const reach = 2 * (heights.max - heights.min) || Infinity;
+    this.frame = frame;
+    this.base = heights.min;
+    this.heights = new Float32Array(pixels);
+    this.values = new Uint32Array(pixels);
+    this.ranks = new Uint8Array(pixels).fill(EMPTY);
+    this.#plausible = { min: heights.min - reach, max: heights.max + reach };
+  }
+
+  /** `valueAt` gives what a pixel keeps of point `i`. */
+  add({ x, y, z, classification, length }: Points, valueAt: (i: number) => number): void {
+    const { frame, heights, values, ranks, base } = this;
+    const { width, height } = frame;
+    const [west, north] = [frame.x.min, frame.y.max];
+    const [perX, perY] = [width / (frame.x.max - west), height / (north - frame.y.min)];
+    const { min, max } = this.#plausible;
+    for (let i = 0; i < length; i++) {
+      const column = (x[i] - west) * perX;
+      const row = (north - y[i]) * perY;
+      if (!(column >= 0 && column < width && row >= 0 && row < height)) {
+        this.outside++;
+        continue;
+      }
+      const pixel = (row | 0) * width + (column | 0);
+      const isNoise = z[i] < min || z[i] > max || isNoiseClass(classification[i]);
+      const rank = isNoise ? NOISE : SOUND;
+      const above = Math.min(max, Math.max(min, z[i])) - base;
+      if (rank < ranks[pixel] || (rank === ranks[pixel] && above <= heights[pixel])) continue;
+      ranks[pixel] = rank;
+      heights[pixel] = above;
+      values[pixel] = valueAt(i);
+    }
+  }
+}

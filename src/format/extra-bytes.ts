@@ -78,6 +78,12 @@ function decodeDescriptor(bytes: Uint8Array, at: number): ExtraField | undefined
   return { ...text, type, length, ...Object.fromEntries(optional) };
 }
 
+/** Each descriptor's place in a payload, and its field unless the type is unknown. */
+export function* eachDescriptor(bytes: Uint8Array): Generator<[number, ExtraField | undefined]> {
+  const { size } = EXTRA_DESCRIPTOR;
+  for (let at = 0; at + size <= bytes.length; at += size) yield [at, decodeDescriptor(bytes, at)];
+}
+
 /** The descriptors of these records, joined in order, up to the first whose size is unknown. */
 export function decodeExtraDescriptors(records: readonly LazyBytes[], warn: Warn): ExtraField[] {
   const { size } = EXTRA_DESCRIPTOR;
@@ -89,8 +95,7 @@ export function decodeExtraDescriptors(records: readonly LazyBytes[], warn: Warn
     if (bytes.length % size) {
       warn('EXTRA_BYTES_INVALID', `an extra-bytes record has ${bytes.length} bytes, not a multiple of ${size}`);
     }
-    for (let at = 0; at + size <= bytes.length; at += size) {
-      const field = decodeDescriptor(bytes, at);
+    for (const [, field] of eachDescriptor(bytes)) {
       if (!field) {
         warn('EXTRA_BYTES_INVALID', `extra field ${fields.length} has an unknown type; the rest is left undocumented`);
         return fields;

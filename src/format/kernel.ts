@@ -73,9 +73,11 @@ export class Kernel {
   }
 }
 
-export function positionOf(field: Field, element: number | string = 0): string {
+/** Where a field's value is, in the record that starts at the variable `record`. */
+export function positionOf(field: Field, element: number | string = 0, record = 'at'): string {
   const { size } = SCALARS[field.type];
-  return typeof element === 'number' ? `at + ${field.at + element * size}` : `at + ${field.at} + ${element} * ${size}`;
+  if (typeof element === 'number') return `${record} + ${field.at + element * size}`;
+  return `${record} + ${field.at} + ${element} * ${size}`;
 }
 
 /** A loop over the records of `run`, in which `body` sees `view`, `at` and `i`. */

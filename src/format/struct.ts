@@ -78,7 +78,8 @@ export class Struct<const M extends Members> {
 
 export type Decoded<S> = S extends Struct<infer M> ? StructOf<M> : never;
 
-function fit(name: string, type: ScalarType, value: unknown): number | bigint {
+/** The value, if the type can hold it. */
+export function fit(name: string, type: ScalarType, value: unknown): number | bigint {
   if (typeof value !== 'number' && typeof value !== 'bigint') {
     throw new TypeError(`${name} must be a number, not ${show(value)}`);
   }

@@ -51,7 +51,11 @@ export function decodeWaveDescriptor(record: LazyBytes): WaveformDescriptor {
 }
 
 /** Throws unless waveforms with this descriptor can be held in memory. */
-export function requireUsable({ bitsPerSample, sampleCount }: WaveformDescriptor): void {
+export function requireUsable({ bitsPerSample, sampleCount, compression }: WaveformDescriptor): void {
+  if (compression > 1) {
+    const found = `expected waveform compression 0 or 1, found ${compression}`;
+    throw new LasError('UNSUPPORTED', `${found}; export the waveforms uncompressed`);
+  }
   if (bitsPerSample < 2 || bitsPerSample > 32) {
     const found = `expected 2 to 32 bits a sample, but the waveform descriptor says ${bitsPerSample}`;
     throw new LasError('CORRUPT', `${found}; get a fresh copy of the file`);
@@ -59,17 +63,29 @@ export function requireUsable({ bitsPerSample, sampleCount }: WaveformDescriptor
   checkLimit('samples in a waveform', sampleCount, 'read the packet yourself through evlrs(), by waveOffset');
 }
 
+export function leastPacketSize({ bitsPerSample, sampleCount, compression }: WaveformDescriptor): number {
+  return compression === 0 ? Math.ceil((bitsPerSample * sampleCount) / 8) : 0;
+}
+
 /** The bits from one sample to the next: whole bytes if the packet has room for them, else packed. */
 export function sampleStride({ bitsPerSample, sampleCount }: WaveformDescriptor, packetSize: number): number {
-  const stride = [8 * Math.ceil(bitsPerSample / 8), bitsPerSample].find((bits) => bits * sampleCount <= 8 * packetSize);
-  if (stride !== undefined) return stride;
-  const fault = `a waveform packet of ${packetSize} bytes cannot hold ${sampleCount} samples of ${bitsPerSample} bits`;
-  throw new LasError('CORRUPT', `${fault}; get a fresh copy of the file`);
+  const wholeBytes = Math.ceil(bitsPerSample / 8);
+  return wholeBytes * sampleCount <= packetSize ? 8 * wholeBytes : bitsPerSample;
 }
 
 export function allocateSamples({ bitsPerSample, sampleCount }: WaveformDescriptor): Samples {
   if (bitsPerSample <= 8) return new Uint8Array(sampleCount);
   return bitsPerSample <= 16 ? new Uint16Array(sampleCount) : new Uint32Array(sampleCount);
+}
+
+/** Whole bytes for each sample, which every reader takes the same way. */
+export function encodeSamples(samples: ArrayLike<number>, { bitsPerSample }: WaveformDescriptor): Uint8Array {
+  const width = Math.ceil(bitsPerSample / 8);
+  const packet = new Uint8Array(width * samples.length);
+  for (let i = 0, at = 0; i < samples.length; i++) {
+    for (let byte = 0; byte < width; byte++) packet[at++] = samples[i] >>> (8 * byte);
+  }
+  return packet;
 }
 
 /** Unpacks samples that lie `stride` bits apart, low bit first. */

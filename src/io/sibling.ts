@@ -12,3 +12,12 @@ export function siblingPaths(path: string, extension: string): string[] {
 export function findSibling(path: string, extension: string): string | undefined {
   return siblingPaths(path, extension).find((sibling) => fs.existsSync(sibling));
 }
+
+export function removeSiblings(path: string, extension: string): void {
+  for (const sibling of siblingPaths(path, extension)) fs.rmSync(sibling, { force: true });
+}
+
+export function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => fs.statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
+}

@@ -16,8 +16,8 @@ import { iteratePoints, type LazyIterator } from './point-iterator.js';
 import { walkEvlrs, walkVlrs } from './records.js';
 import { forEachRun } from './select.js';
 import { indexError, type Selection } from './selection.js';
+import { type UpdateValues, updatePoints } from './update.js';
 import type { Waveform } from './waveform.js';
-import { WaveformReader } from './waveform-reader.js';
 
 /** A selection, and how to cut it into batches. */
 export interface BatchOptions extends Selection {
@@ -36,7 +36,6 @@ export class LasFile implements Iterable<Point>, Disposable {
   readonly pointCount: number;
   readonly #file: OpenFile;
   #decoder: PointDecoder | undefined;
-  #waveformReader: WaveformReader | undefined;
 
   static {
     stateOf = (las) => las.#file;
@@ -57,11 +56,6 @@ export class LasFile implements Iterable<Point>, Disposable {
   get #decode(): PointDecoder {
     this.#decoder ??= compilePointDecoder(this.#file.fields);
     return this.#decoder;
-  }
-
-  get #waveforms(): WaveformReader {
-    this.#waveformReader ??= new WaveformReader(this.#file);
-    return this.#waveformReader;
   }
 
   get header(): Header {
@@ -165,14 +159,22 @@ export class LasFile implements Iterable<Point>, Disposable {
 
   /** A point's waveform, or `null` if it has none. */
   waveform(index: number): Waveform | null {
-    return this.#waveforms.read(this.point(index));
+    return this.#file.waveforms.read(this.point(index));
   }
 
   /** The waveforms of the selected points that have one. */
   waveforms(selection: Selection = {}): LazyIterator<Waveform> {
     const plan = planSelection(this.#file, selection);
     const points = this.header.pointFormat.hasWaveform ? iteratePoints(this.#file, plan, this.#decode) : [];
-    return this.#waveforms.readEach(points);
+    return this.#file.waveforms.readEach(points);
+  }
+
+  /**
+   * Edits points in place, in a file opened with `writable`. Every value is checked before any is changed.
+   * @param values For each field, one value for all the points or an array with a value for each.
+   */
+  update(indices: ArrayLike<number>, values: UpdateValues): void {
+    updatePoints(this.#open, indices, values);
   }
 
   /** Unmaps and closes the file now. Later reads throw `CLOSED`, also in live iterators. It is safe to call twice. */

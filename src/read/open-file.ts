@@ -17,6 +17,7 @@ import { type Settings, type Source, toPath } from './options.js';
 import type { RecordStore } from './record-store.js';
 import { type FileRecord, walkEvlrs, walkVlrs } from './records.js';
 import { locateTail, type Tail } from './tail.js';
+import { WaveformReader } from './waveform-reader.js';
 
 /** The state behind a `LasFile`, for the library's own use. All but the header is read on first use. */
 export class OpenFile {
@@ -28,6 +29,8 @@ export class OpenFile {
   readonly pointCount: number;
   header: Header;
   isClosed = false;
+  /** Set once an edit has moved points, after which no index read before is true. */
+  hasMovedPoints = false;
   readonly #warnings = new Map<string, Warning>();
   readonly #companions: { close(): void }[] = [];
   #store: RecordStore | undefined;
@@ -35,6 +38,7 @@ export class OpenFile {
   #standardFields: readonly Field[] | undefined;
   #fields: readonly Field[] | undefined;
   #extraFields: readonly ExtraField[] | undefined;
+  #waveforms: WaveformReader | undefined;
   #crs: Crs | null | undefined;
 
   constructor(input: Source, settings: Settings) {
@@ -85,6 +89,17 @@ export class OpenFile {
     }
     this.#records = records;
     return records;
+  }
+
+  get waveforms(): WaveformReader {
+    this.#waveforms ??= new WaveformReader(this);
+    return this.#waveforms;
+  }
+
+  /** Drops what was read from the records, after an edit to them. */
+  forgetRecords(): void {
+    this.#records = undefined;
+    this.#extraFields = undefined;
   }
 
   findRecord(key: RecordKey): FileRecord | undefined {

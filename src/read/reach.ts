@@ -18,3 +18,7 @@ export function isOutOfReach(header: Header, box: Bounds): boolean {
   const { min, max } = trustedBounds(header);
   return AXES.some((axis) => box.min[axis] > max[axis] || box.max[axis] < min[axis]);
 }
+
+export function hasTrustedBounds(header: Header): boolean {
+  return Number.isFinite(trustedBounds(header).min.x);
+}

@@ -2,10 +2,12 @@ import { inFile, LasError } from '../errors.js';
 import type { Point } from '../format/point.js';
 import { ENCODING } from '../format/raw-header.js';
 import { EVLR_HEADER, isWaveformPackets } from '../format/vlr.js';
+import type { PacketReference } from '../format/wave-fields.js';
 import {
   decodeSamples,
   decodeWaveDescriptor,
   descriptorRecord,
+  leastPacketSize,
   requireUsable,
   type Samples,
   sampleStride,
@@ -29,6 +31,9 @@ export interface PacketStore {
   readonly isExternal: boolean;
 }
 
+/** What the packets of one descriptor must fit, or why none can be read. */
+type Room = { readonly leastSize: number; readonly packets: PacketStore } | LasError;
+
 const RELEASE_EVERY = 32 << 20;
 
 /** Finds the packets that points refer to. */
@@ -36,6 +41,7 @@ export class WaveformReader {
   readonly #file: OpenFile;
   readonly #descriptors = new Map<number, WaveformDescriptor>();
   readonly #stores = new Map<string, PacketStore>();
+  readonly #rooms = new Map<number, Room>();
   #bytesHeld = 0;
 
   constructor(file: OpenFile) {
@@ -97,29 +103,51 @@ export class WaveformReader {
     return { source, start: 0, size: source.size, isExternal: true };
   }
 
-  /** Throws unless a packet is wholly there and can hold its samples. */
-  requirePacket(pointIndex: number, descriptorIndex: number, offset: number, size: number): void {
-    const descriptor = this.descriptor(descriptorIndex);
-    const { name } = this.#file;
-    if (descriptor.compression > 1) {
-      const found = `expected waveform compression 0 or 1, found ${descriptor.compression}`;
-      throw new LasError('UNSUPPORTED', `${found}; export the waveforms uncompressed`, name);
+  #roomFor(index: number): Room {
+    let room = this.#rooms.get(index);
+    if (!room) {
+      try {
+        const descriptor = this.descriptor(index);
+        inFile(this.#file.name, () => requireUsable(descriptor));
+        room = { leastSize: leastPacketSize(descriptor), packets: this.packets(descriptor) };
+      } catch (error) {
+        if (!(error instanceof LasError)) throw error;
+        room = error;
+      }
+      this.#rooms.set(index, room);
     }
-    inFile(name, () => {
-      requireUsable(descriptor);
-      if (descriptor.compression === 0) sampleStride(descriptor, size);
-    });
-    const packets = this.packets(descriptor);
-    if (offset >= EVLR_HEADER.size && offset + size <= packets.size) return;
-    const where = `the waveform of point ${pointIndex} is at bytes ${offset} to ${offset + size} of the waveform record`;
-    throw offset < EVLR_HEADER.size
-      ? new LasError('CORRUPT', `${where}, inside its header; get a fresh copy of the file`, name)
-      : new LasError('TRUNCATED', `${where}, which has only ${packets.size}; get a complete copy`, packets.source.name);
+    return room;
   }
 
-  samples(pointIndex: number, descriptorIndex: number, offset: number, size: number): Samples {
-    this.requirePacket(pointIndex, descriptorIndex, offset, size);
-    const descriptor = this.descriptor(descriptorIndex);
+  /** Whether a packet is wholly there and can hold its samples. It is cheap enough to ask of every point. */
+  hasPacket({ descriptor, offset, size }: PacketReference): boolean {
+    const room = this.#roomFor(descriptor);
+    if (room instanceof LasError) return false;
+    return size >= room.leastSize && offset >= EVLR_HEADER.size && offset + size <= room.packets.size;
+  }
+
+  /** Why `hasPacket` said no. */
+  faultOf(point: number, { descriptor, offset, size }: PacketReference): LasError {
+    const room = this.#roomFor(descriptor);
+    if (room instanceof LasError) return room;
+    const { packets, leastSize } = room;
+    const corrupt = (fault: string) =>
+      new LasError('CORRUPT', `${fault}; get a fresh copy of the file`, this.#file.name);
+    if (size < leastSize)
+      return corrupt(`the waveform of point ${point} has ${size} bytes, but its samples need ${leastSize}`);
+    const where = `the waveform of point ${point} is at bytes ${offset} to ${offset + size} of the waveform record`;
+    if (offset < EVLR_HEADER.size) return corrupt(`${where}, inside its header`);
+    return new LasError(
+      'TRUNCATED',
+      `${where}, which has only ${packets.size}; get a complete copy`,
+      packets.source.name,
+    );
+  }
+
+  samples(point: number, reference: PacketReference): Samples {
+    if (!this.hasPacket(reference)) throw this.faultOf(point, reference);
+    const { offset, size } = reference;
+    const descriptor = this.descriptor(reference.descriptor);
     const packets = this.packets(descriptor);
     const { source, start } = packets;
     this.#bytesHeld += size;
@@ -137,7 +165,7 @@ export class WaveformReader {
   read(point: Point): Waveform | null {
     const { index, waveDescriptor = 0, waveOffset, waveSize = 0 } = point;
     if (waveDescriptor === 0) return null;
-    const samples = this.samples(index, waveDescriptor, Number(waveOffset), waveSize);
+    const samples = this.samples(index, { descriptor: waveDescriptor, offset: Number(waveOffset), size: waveSize });
     return new Waveform(point, this.descriptor(waveDescriptor), samples);
   }
 

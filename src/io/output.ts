@@ -1,0 +1,88 @@
+import fs from 'node:fs';
+import { LasError } from '../errors.js';
+import { AtomicFile } from './atomic-file.js';
+import { readFully, writeFully } from './descriptor.js';
+
+/** Where a writer's bytes go. Nothing shows at the target until `commit`. */
+export type Output = Pick<AtomicFile, 'name' | 'size' | 'write' | 'seal' | 'commit' | 'discard'>;
+
+const COPY_BLOCK = 1 << 20;
+
+/** Hands over a long stretch of bytes a block at a time. */
+export function inBlocks(length: number, take: (start: number, end: number) => void): void {
+  for (let start = 0; start < length; start += COPY_BLOCK) take(start, Math.min(length, start + COPY_BLOCK));
+}
+
+/** Hands over what has been written to a draft. */
+export function readBack(draft: AtomicFile, take: (bytes: Uint8Array, start: number) => void): void {
+  const block = new Uint8Array(Math.min(draft.size, COPY_BLOCK));
+  inBlocks(draft.size, (start, end) => {
+    if (readFully(draft.fd, block, end - start, start) < end - start) {
+      throw new LasError('TRUNCATED', 'its temporary file was shortened by another program; try again', draft.name);
+    }
+    take(block.subarray(0, end - start), start);
+  });
+}
+
+/** Gives a check that throws if the file has been changed or replaced since now. */
+export function watchForChange(path: string): () => void {
+  const identify = () => {
+    const { ino, size, mtimeNs } = fs.statSync(path, { bigint: true });
+    return `${ino} ${size} ${mtimeNs}`;
+  };
+  const before = identify();
+  return () => {
+    if (identify() === before) return;
+    throw new LasError('INCOMPATIBLE', 'it was changed while points were being added; append to it again', path);
+  };
+}
+
+/**
+ * Grows a file in place. The new bytes wait in a draft, and on `commit` they reach the disk before any write to the
+ * old bytes does, so the old content stays valid until the last, small write.
+ */
+export class FileExtension implements Output {
+  readonly name: string;
+  readonly #base: number;
+  readonly #draft: AtomicFile;
+  readonly #overwrites: [Uint8Array, number][] = [];
+
+  constructor(path: string, size: number) {
+    this.name = path;
+    this.#base = size;
+    this.#draft = new AtomicFile(path);
+  }
+
+  get size(): number {
+    return this.#base + this.#draft.size;
+  }
+
+  write(bytes: Uint8Array, position = this.size): void {
+    if (position < this.#base) this.#overwrites.push([bytes, position]);
+    else this.#draft.write(bytes, position - this.#base);
+  }
+
+  seal(): void {}
+
+  commit(): void {
+    const fd = fs.openSync(this.name, 'r+');
+    try {
+      try {
+        readBack(this.#draft, (bytes, start) => writeFully(fd, bytes, this.#base + start));
+        fs.fsyncSync(fd);
+      } catch (error) {
+        fs.ftruncateSync(fd, this.#base);
+        throw error;
+      }
+      for (const [bytes, position] of this.#overwrites) writeFully(fd, bytes, position);
+      fs.fsyncSync(fd);
+    } finally {
+      fs.closeSync(fd);
+      this.discard();
+    }
+  }
+
+  discard(): void {
+    this.#draft.discard();
+  }
+}

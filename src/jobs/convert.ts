@@ -1,0 +1,231 @@
+import { resolve } from 'node:path';
+import { LasError, type Warn, type Warning } from '../errors.js';
+import { checkFlag, checkKeys } from '../format/arguments.js';
+import { AXES } from '../format/coordinates.js';
+import { ADJUSTED_TIME_OFFSET, type Header } from '../format/header.js';
+import { pointFormat } from '../format/point-format.js';
+import { findSibling, siblingPaths } from '../io/sibling.js';
+import { LasFile } from '../read/las-file.js';
+import type { OpenFile } from '../read/open-file.js';
+import { type PathLike, toPath } from '../read/options.js';
+import { type Plan, planSelection, sizeOf } from '../read/plan.js';
+import { isOutOfReach } from '../read/reach.js';
+import { SELECTION_KEYS, type Selection, toBounds } from '../read/selection.js';
+import { requireCounted } from '../write/append.js';
+import { type Blueprint, drawBlueprint } from '../write/blueprint.js';
+import { adoptPackets, type CopyOptions, copyPoints, packetsOf } from '../write/copy-points.js';
+import { FileWriter } from '../write/file-writer.js';
+import { type CreateOptions, LAYOUT_KEYS, type LayoutOptions } from '../write/options.js';
+import { droppedFields } from '../write/transcode.js';
+import { duplicate } from './duplicate.js';
+import { type Input, JOB_KEYS, type JobOptions, reporter, withFile } from './job.js';
+import { liesOnGrid, mergedOptions, type Survey, surveyOf } from './merge.js';
+import { findFaults } from './validate.js';
+
+/** Which points to convert, and to what. Whatever is left out stays as it is in the input. */
+export interface ConvertOptions extends Selection, LayoutOptions, JobOptions {
+  /** With several inputs and `bounds`: `false` reads also those whose headers say that they lie elsewhere. */
+  readonly trustBounds?: boolean;
+}
+
+/** What `convert` did. */
+export interface ConvertResult {
+  readonly pointCount: number;
+  /** The fields of the inputs that the new point format has no place for. */
+  readonly droppedFields: string[];
+  readonly warnings: Warning[];
+}
+
+const OTHER_KEYS = [...new Set([...LAYOUT_KEYS, ...JOB_KEYS, 'trustBounds'])];
+const OTHER_FORMATS = /\.(csv|ndjson|arrow|parquet)$/i;
+
+/** One conversion: the caller's choices, and what has come of them so far. */
+class Conversion {
+  readonly #path: string;
+  readonly #options: ConvertOptions;
+  readonly #layout: LayoutOptions;
+  readonly #warnings = new Map<string, Warning>();
+  readonly #dropped = new Set<string>();
+
+  constructor(path: string, options: ConvertOptions) {
+    this.#path = path;
+    this.#options = options;
+    const layout = Object.fromEntries(LAYOUT_KEYS.map((key) => [key, options[key]]));
+    // The extra bytes are always the input's.
+    this.#layout = {
+      ...layout,
+      pointFormat: options.pointFormat === undefined ? undefined : pointFormat(options.pointFormat).id,
+    };
+  }
+
+  readonly #warn: Warn = (code, message) => {
+    this.#warnings.set(message, { code, message });
+  };
+
+  #result(pointCount: number): ConvertResult {
+    return { pointCount, droppedFields: [...this.#dropped], warnings: [...this.#warnings.values()] };
+  }
+
+  #plan(file: OpenFile): Plan {
+    requireCounted(file, false);
+    return planSelection(file, this.#options, OTHER_KEYS);
+  }
+
+  #draw(file: OpenFile, options: CreateOptions): Blueprint {
+    // Only 1.5 can move the origin of time, so for another version the times themselves must move.
+    const {
+      gpsTimeOffset = file.header.gpsTimeOffset,
+      version,
+      pointFormat: id = file.header.pointFormat.id,
+    } = options;
+    const format = pointFormat(id);
+    const isOlder = (version !== undefined && version !== '1.5') || !format.isExtended;
+    let newOffset = gpsTimeOffset !== null && isOlder ? ADJUSTED_TIME_OFFSET : gpsTimeOffset;
+    if (!format.hasGpsTime && (version === '1.0' || version === '1.1')) newOffset = null;
+    const blueprint = drawBlueprint(this.#path, { ...options, gpsTimeOffset: newOffset }, file);
+    for (const { code, message } of blueprint.warnings) this.#warn(code, message);
+    return blueprint;
+  }
+
+  #copy(file: OpenFile, plan: Plan, writer: FileWriter, options: Omit<CopyOptions, 'timeShift'>): void {
+    const [from, to] = [file.header, writer.header()];
+    const hasTimes = from.pointFormat.hasGpsTime && to.pointFormat.hasGpsTime;
+    const timeShift = hasTimes ? (from.gpsTimeOffset ?? 0) - (to.gpsTimeOffset ?? 0) : 0;
+    const lost = copyPoints(file, plan, writer, { ...options, timeShift });
+    const layouts = [
+      { format: from.pointFormat, fields: file.standardFields },
+      { format: to.pointFormat, fields: writer.fields },
+    ] as const;
+    for (const name of droppedFields(...layouts)) this.#dropped.add(name);
+    this.#warnOfRounding(from, to, timeShift);
+    if (lost > 0) {
+      const fate = options.lostPackets === 'keep' ? 'their references are copied as they are' : 'they now have none';
+      this.#warn('WAVEFORMS_LOST', `${file.name}: the waveforms of ${lost} points cannot be read; ${fate}`);
+    }
+    for (const { code, message } of file.warnings) this.#warn(code, `${file.name}: ${message}`);
+  }
+
+  #warnOfRounding(from: Header, to: Header, timeShift: number): void {
+    const rounded = AXES.filter((axis) => !liesOnGrid(from, to.scale[axis], to.offset[axis], axis));
+    if (rounded.length > 0)
+      this.#warn('VALUES_ROUNDED', `${rounded.join(', ')} are rounded to the new scale and offset`);
+    if (from.pointFormat.isExtended && !to.pointFormat.isExtended)
+      this.#warn('VALUES_ROUNDED', 'scan angles are rounded to whole degrees');
+    if (timeShift !== 0)
+      this.#warn('TIMES_SHIFTED', `${timeShift} s are added to each GPS time, since only LAS 1.5 has a time offset`);
+  }
+
+  /** References that were already broken may stay so, unless they would come to name some other file's packets. */
+  #mayKeepLost(file: OpenFile): boolean {
+    return !packetsOf(file, 1)?.isExternal && (packetsOf(file) !== undefined || !findSibling(this.#path, '.wdp'));
+  }
+
+  single(file: OpenFile, isOwned: boolean): ConvertResult {
+    const options = this.#options;
+    const plan = this.#plan(file);
+    const { header } = file;
+    const {
+      version = header.version,
+      pointFormat: id = header.pointFormat.id,
+      scale = header.scale,
+      offset = header.offset,
+    } = this.#layout;
+    const isWhole = !plan.indices && plan.conditions.length === 0 && sizeOf(plan) === file.pointCount;
+    const keepsPlaces =
+      isWhole && AXES.every((axis) => scale[axis] === header.scale[axis] && offset[axis] === header.offset[axis]);
+    const keepsRecords = keepsPlaces && id === header.pointFormat.id;
+    const indexOf = (path: string) => siblingPaths(resolve(path), '.lax')[0];
+    const keepsIndex =
+      keepsPlaces &&
+      file.pointCount === header.pointCount &&
+      file.path !== undefined &&
+      indexOf(file.path) === indexOf(this.#path);
+    const blueprint = this.#draw(file, this.#layout);
+
+    const mayDuplicate =
+      keepsRecords &&
+      version === header.version &&
+      options.crs === undefined &&
+      blueprint.format.isCompressed === header.pointFormat.isCompressed;
+    const count = sizeOf(plan);
+    const before = mayDuplicate ? count : 0;
+    const onAdvance = reporter(options, before + count, before);
+    if (mayDuplicate && findFaults(file, reporter(options, 2 * count)).every(({ severity }) => severity !== 'error')) {
+      const beforeCommit = () => isOwned && file.close();
+      duplicate(file, this.#path, {
+        keepsIndex,
+        beforeCommit,
+        onAdvance: (fraction) => onAdvance?.(Math.floor(fraction * count)),
+      });
+      return { pointCount: count, droppedFields: [], warnings: file.warnings };
+    }
+
+    const writer = new FileWriter(blueprint);
+    writer.orAbort(() => {
+      adoptPackets(writer, file, isWhole);
+      const unlessSalvaged = isWhole && this.#mayKeepLost(file) ? 'keep' : 'refuse';
+      this.#copy(file, plan, writer, { lostPackets: file.settings.salvage ? 'clear' : unlessSalvaged, onAdvance });
+    });
+    if (isOwned) writer.closeWith(file);
+    writer.finish({ original: keepsRecords ? header : undefined, keepsIndex });
+    return this.#result(writer.count);
+  }
+
+  /** Opens each input twice, so that no more than two are open at a time. */
+  merge(inputs: readonly Input[]): ConvertResult {
+    const options = this.#options;
+    const refused = (['start', 'end', 'indices'] as const).find((key) => options[key] !== undefined);
+    if (refused)
+      throw new TypeError(`${refused} counts the points of one file, so it cannot be used with several inputs`);
+    const box =
+      options.bounds && checkFlag('trustBounds', options.trustBounds, true) ? toBounds(options.bounds) : undefined;
+    const reached: { input: Input; survey: Survey; size: number }[] = [];
+    for (const input of inputs) {
+      withFile(input, options, (file) => {
+        if (!box || !isOutOfReach(file.header, box))
+          reached.push({ input, survey: surveyOf(file), size: file.pointCount });
+      });
+    }
+    const total = reached.reduce((sum, { size }) => sum + size, 0);
+    const template = reached[0]?.input ?? inputs[0];
+    return withFile(template, options, (first) => {
+      const surveys = reached.length > 0 ? reached.map(({ survey }) => survey) : [surveyOf(first)];
+      const writer = new FileWriter(this.#draw(first, mergedOptions(surveys, this.#layout, this.#warn)));
+      writer.orAbort(() => {
+        adoptPackets(writer, first, false);
+        let before = 0;
+        for (const { input, size } of reached) {
+          const report = reporter(options, total, before);
+          const copy = (file: OpenFile) => {
+            const plan = this.#plan(file);
+            const onAdvance = report && ((done: number) => report(Math.floor((size * done) / (sizeOf(plan) || 1))));
+            this.#copy(file, plan, writer, { lostPackets: file.settings.salvage ? 'clear' : 'refuse', onAdvance });
+          };
+          if (input === template) copy(first);
+          else withFile(input, options, copy);
+          before += size;
+        }
+      });
+      if (!(template instanceof LasFile)) writer.closeWith(first);
+      writer.finish();
+      return this.#result(writer.count);
+    });
+  }
+}
+
+/** Copies, filters, merges, compresses, or changes version or point format. The output may be one of the inputs. */
+export function convert(
+  inputs: Input | readonly Input[],
+  output: PathLike,
+  options: ConvertOptions = {},
+): ConvertResult {
+  checkKeys('option', options, [...SELECTION_KEYS, ...OTHER_KEYS]);
+  const path = toPath(output);
+  if (OTHER_FORMATS.test(path))
+    throw new LasError('UNSUPPORTED', "convert writes LAS and LAZ; use 'lasmap/export' for tables", path);
+  const list: readonly Input[] = Array.isArray(inputs) ? inputs : [inputs];
+  if (list.length === 0) throw new RangeError('convert needs at least one input');
+  const conversion = new Conversion(path, options);
+  if (list.length > 1) return conversion.merge(list);
+  return withFile(list[0], options, (file) => conversion.single(file, !(list[0] instanceof LasFile)));
+}

@@ -1,0 +1,136 @@
+import { checkKeys, checkObject } from '../format/arguments.js';
+import { decodeExtraDescriptors, EXTRA_TYPES, fitExtraFields, totalSize } from '../format/extra-bytes.js';
+import { fieldEntries, INDEX_FIELD, standardFields } from '../format/fields.js';
+import type { Header } from '../format/header.js';
+import type { AllColumns, ColumnsInput } from '../format/point.js';
+import { LAST_FORMAT_ID, type PointFormat, pointFormat } from '../format/point-format.js';
+import { SCALARS } from '../format/scalars.js';
+import { EVLR_HEADER, isRecord, RECORDS, type RecordKey } from '../format/vlr.js';
+import { readColumns } from '../read/columns.js';
+import { FileBytes } from '../read/file-bytes.js';
+import type { OpenFile } from '../read/open-file.js';
+import type { PathLike } from '../read/options.js';
+import { planSelection } from '../read/plan.js';
+import { packetsOf } from '../write/copy-points.js';
+import { startWriter } from '../write/create.js';
+import { writeWhole } from '../write/las-writer.js';
+import {
+  type CreateOptions,
+  type ExtraFieldInput,
+  HEADER_KEYS,
+  LAYOUT_KEYS,
+  type LayoutOptions,
+  type VlrInput,
+} from '../write/options.js';
+import { toOutRecord } from '../write/out-record.js';
+import { type Input, JOB_KEYS, type JobOptions, reporter, withFile } from './job.js';
+
+/** A record with its payload in memory. */
+export interface LoadedVlr extends RecordKey {
+  description: string;
+  data: Uint8Array;
+}
+
+/** A whole file in memory. */
+export interface LasData {
+  header: Header;
+  vlrs: LoadedVlr[];
+  /** The packets of a `.wdp` are among these, as the record that they would be inside the file. */
+  evlrs: LoadedVlr[];
+  points: AllColumns;
+}
+
+/** What `save` takes: what `load` gave, or as little as three columns. */
+export interface LasDataInput {
+  /** Counts and bounds are ignored, since they follow from the points. */
+  readonly header?: Partial<Omit<Header, 'pointFormat'>> & Pick<LayoutOptions, 'pointFormat'>;
+  readonly vlrs?: readonly VlrInput[];
+  readonly evlrs?: readonly VlrInput[];
+  readonly points: ColumnsInput;
+}
+
+function externalPackets(file: OpenFile): LoadedVlr[] {
+  const store = packetsOf(file);
+  if (!store?.isExternal || store.size <= EVLR_HEADER.size) return [];
+  const data = new FileBytes(store.source, EVLR_HEADER.size, store.size - EVLR_HEADER.size).read();
+  return [{ ...RECORDS.waveformPackets, description: '', data }];
+}
+
+/** Reads a whole file into memory. Change its columns and `save` it. */
+export function load(input: Input, options: JobOptions = {}): LasData {
+  checkKeys('option', options, JOB_KEYS);
+  return withFile(input, options, (file) => {
+    const fields = file.fields.filter((field) => field !== INDEX_FIELD && !field.columnOnly);
+    const points = readColumns(file, fields, planSelection(file, {}), reporter(options, file.pointCount)) as AllColumns;
+    const loaded = (extended: boolean) =>
+      file.records
+        .filter((record) => record.extended === extended)
+        .map((record) => ({
+          userId: record.userId,
+          recordId: record.recordId,
+          description: record.description,
+          data: record.read(),
+        }));
+    return { header: file.header, vlrs: loaded(false), evlrs: [...loaded(true), ...externalPackets(file)], points };
+  });
+}
+
+/** The smallest of formats 6-10 that has these columns. */
+function formatFor(names: readonly string[]): number | undefined {
+  const unit = { x: 1, y: 1, z: 1 };
+  for (let id = 6; id <= LAST_FORMAT_ID; id++) {
+    const fields = [INDEX_FIELD, ...standardFields(id, { scale: unit, offset: unit })];
+    if (names.every((name) => name.startsWith('extra.') || fields.some((field) => field.name === name))) return id;
+  }
+  return undefined;
+}
+
+/** The extra fields for these columns, or `undefined` if the records already describe just those. */
+function extraFieldsFor(columns: readonly [string, unknown][], records: readonly VlrInput[], format: PointFormat) {
+  const descriptors = records
+    .filter((record) => isRecord(record, RECORDS.extraBytes))
+    .map((r) => toOutRecord(r, false));
+  const described = decodeExtraDescriptors(descriptors, () => {});
+  const known = fitExtraFields(described, format.extraBytes || totalSize(described), () => {});
+  const extra = columns.filter(([name]) => name.startsWith('extra.'));
+  const fields = extra.map(([fullName, column]): ExtraFieldInput => {
+    const name = fullName.slice('extra.'.length);
+    const type = EXTRA_TYPES.find((scalar) => column instanceof SCALARS[scalar].Column) ?? 'float64';
+    return known.find((field) => field.name === name) ?? { name, type };
+  });
+  return fields.length === known.length && known.every((field) => fields.includes(field)) ? undefined : fields;
+}
+
+/** Writes a whole file from memory. A new column in `points.extra` becomes an extra field of its array's type. */
+export function save(
+  path: PathLike,
+  data: LasDataInput,
+  options: LayoutOptions & Pick<JobOptions, 'onProgress'> = {},
+): void {
+  checkKeys('data key', data, ['header', 'vlrs', 'evlrs', 'points']);
+  checkKeys('option', options, [...LAYOUT_KEYS, 'onProgress']);
+  const { header = {}, vlrs = [], evlrs = [], points } = data;
+  checkObject('header', header);
+  const columns = fieldEntries('points', points).filter(([name]) => name !== 'length');
+  const old = pointFormat(header.pointFormat ?? formatFor(columns.map(([name]) => name)) ?? 6);
+  const { id } = pointFormat(options.pointFormat ?? old);
+  const extraFields = extraFieldsFor(columns, [...vlrs, ...evlrs], old);
+  const { onProgress: _, ...layout } = options;
+  const inherited = [...HEADER_KEYS, 'scale', 'offset', ...(id === old.id ? (['version'] as const) : [])] as const;
+  const createOptions: CreateOptions = {
+    ...Object.fromEntries(inherited.map((key) => [key, header[key]])),
+    ...Object.fromEntries(Object.entries(layout).filter(([, value]) => value !== undefined)),
+    pointFormat: { id, extraBytes: extraFields ? 0 : old.extraBytes },
+    ...{ extraFields, vlrs, evlrs },
+  };
+  // The type alone can be changed, and then the offset that came with it must not stand.
+  const timing =
+    header.gpsTimeType === (header.gpsTimeOffset === null ? 'standard' : 'week') ? { gpsTimeOffset: undefined } : {};
+  const out = startWriter(path, { ...createOptions, ...timing }, header.raw?.globalEncoding);
+  try {
+    writeWhole(out, points, (done, total) => reporter(options, total)?.(done));
+    out.finish();
+  } finally {
+    out.abort();
+  }
+}

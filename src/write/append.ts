@@ -1,0 +1,143 @@
+import { LasError } from '../errors.js';
+import { checkKeys } from '../format/arguments.js';
+import { headerFieldsSize } from '../format/raw-header.js';
+import { claimedSummary } from '../format/summary.js';
+import { RECORDS } from '../format/vlr.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import { bytesOf, readBytes, viewOf } from '../io/byte-source.js';
+import { FileExtension, watchForChange } from '../io/output.js';
+import { type ChunkEntry, decodeChunkTable, TABLE_POINTER_BYTES } from '../laz/chunk-table.js';
+import { canEncode, decodeDescriptor, type LazDescriptor } from '../laz/descriptor.js';
+import { OpenFile } from '../read/open-file.js';
+import { type OpenOptions, type PathLike, toPath, toSettings } from '../read/options.js';
+import { planSelection } from '../read/plan.js';
+import { hasTrustedBounds } from '../read/reach.js';
+import { forEachRun } from '../read/select.js';
+import { type Blueprint, drawBlueprint } from './blueprint.js';
+import { adoptPackets, copyPoints } from './copy-points.js';
+import { FileFrame } from './file-frame.js';
+import { type Beginning, FileWriter } from './file-writer.js';
+import { LasWriter } from './las-writer.js';
+import { LazSink, plainSink } from './point-sink.js';
+
+/** Refuses a file in which bytes that may be points or records would be lost. */
+export function requireCounted(file: OpenFile, isStrict: boolean): void {
+  const { header, name } = file;
+  if (header.pointCount > 0 && (!isStrict || header.pointFormat.isCompressed)) return;
+  const present = file.store.countPresent();
+  if (present <= file.pointCount) return;
+  const fault = `the header counts ${header.pointCount} points, but the file holds ${present}`;
+  throw new LasError('CORRUPT', `${fault}; convert it with salvage to recover them`, name);
+}
+
+function requireWholeEvlrs(file: OpenFile): void {
+  if (file.records.filter(({ extended }) => extended).length === file.tail.evlrCount) return;
+  throw new LasError(
+    'CORRUPT',
+    'its EVLRs are cut short or damaged; convert it first, which leaves those out',
+    file.name,
+  );
+}
+
+/** Only where nothing follows the points and nothing before them would change, so that no old byte moves. */
+function growInPlace(file: OpenFile, blueprint: Blueprint): Beginning | undefined {
+  const { source, header, store } = file;
+  if (header.pointFormat.isCompressed || store.endPosition() !== source.size) return undefined;
+  const frame = new FileFrame(blueprint);
+  const { versionMinor, offsetToPointData } = header.raw;
+  if (frame.raw.versionMinor !== versionMinor || frame.raw.offsetToPointData !== offsetToPointData) return undefined;
+  let isSame = true;
+  const comparison = {
+    size: 0,
+    write(bytes: Uint8Array) {
+      const isHeader = this.size < headerFieldsSize(versionMinor);
+      isSame &&= isHeader || Buffer.compare(bytes, readBytes(source, this.size, bytes.length)) === 0;
+      this.size += bytes.length;
+    },
+  };
+  frame.writeFront(comparison);
+  if (!isSame) return undefined;
+  const output = new FileExtension(blueprint.path, source.size);
+  return { frame, output, sink: plainSink(output), prior: claimedSummary(header) };
+}
+
+/** The chunks of a LAZ file, if it is sound and of a kind that can be written. */
+function reusableChunks(file: OpenFile): { laz: LazDescriptor; chunks: ChunkEntry[] } | undefined {
+  const { source, header, tail, pointCount } = file;
+  const record = header.pointFormat.isCompressed && pointCount > 0 && file.findRecord(RECORDS.laszip);
+  if (!record) return undefined;
+  try {
+    const laz = decodeDescriptor(record.read(), header.pointFormat.id, header.pointFormat.recordLength);
+    const start = header.raw.offsetToPointData;
+    const tableAt = Number(viewOf(readBytes(source, start, TABLE_POINTER_BYTES)).getBigInt64(0, true));
+    const chunkBytes = tableAt - start - TABLE_POINTER_BYTES;
+    if (!canEncode(laz) || chunkBytes <= 0) return undefined;
+    const { chunks } = decodeChunkTable(laz, source, tableAt, tail.start, chunkBytes);
+    const spare = chunks.reduce((sum, chunk) => sum + chunk.pointCount, 0) - pointCount;
+    return spare >= 0 && spare < (laz.chunkSize ?? 1) ? { laz, chunks } : undefined;
+  } catch (error) {
+    if (error instanceof LasError) return undefined;
+    throw error;
+  }
+}
+
+/** Copies every chunk but the last, which may be short, without decoding it. */
+function reuseChunks(file: OpenFile, blueprint: Blueprint): Beginning | undefined {
+  const found = reusableChunks(file);
+  if (!found) return undefined;
+  const frame = new FileFrame(blueprint, found.laz);
+  const output = new AtomicFile(blueprint.path);
+  try {
+    frame.writeFront(output);
+    const sink = new LazSink(output, found.laz, blueprint.threads);
+    let position = file.header.raw.offsetToPointData + TABLE_POINTER_BYTES;
+    let start = 0;
+    for (const { pointCount, byteLength } of found.chunks.slice(0, -1)) {
+      sink.addChunk(readBytes(file.source, position, byteLength), pointCount);
+      position += byteLength;
+      start += pointCount;
+    }
+    forEachRun(file, planSelection(file, { start }), { needs: undefined, bulk: true }, (run) => {
+      sink.write(bytesOf(run, run.count * blueprint.format.recordLength));
+    });
+    return { frame, output, sink, prior: claimedSummary(file.header) };
+  } catch (error) {
+    output.discard();
+    throw error;
+  }
+}
+
+function resume(file: OpenFile, blueprint: Blueprint): FileWriter {
+  const { header } = file;
+  // The quick ways take the old header's word for the old points.
+  const isBelieved = !header.pointFormat.hasWaveform && (header.pointCount === 0 || hasTrustedBounds(header));
+  const beginning = isBelieved ? (growInPlace(file, blueprint) ?? reuseChunks(file, blueprint)) : undefined;
+  if (beginning) return new FileWriter(blueprint, beginning);
+  const writer = new FileWriter(blueprint);
+  writer.orAbort(() => {
+    adoptPackets(writer, file, true);
+    copyPoints(file, planSelection(file, {}), writer, { lostPackets: 'refuse' });
+  });
+  return writer;
+}
+
+/** Starts adding points to a file. It changes only at `finish`. */
+export function append(path: PathLike, options: Pick<OpenOptions, 'threads'> = {}): LasWriter {
+  checkKeys('option', options, ['threads']);
+  const name = toPath(path);
+  const requireUnchanged = watchForChange(name);
+  const file = new OpenFile(name, toSettings({ ...options, io: 'read' }));
+  try {
+    requireCounted(file, true);
+    file.store.requirePoints(file.pointCount);
+    requireWholeEvlrs(file);
+    const blueprint = drawBlueprint(name, { ...options, compress: file.header.pointFormat.isCompressed }, file);
+    const writer = resume(file, blueprint);
+    // Long records are still to be copied from it.
+    writer.closeWith(file);
+    return new LasWriter(writer, undefined, { beforeCommit: requireUnchanged });
+  } catch (error) {
+    file.close();
+    throw error;
+  }
+}

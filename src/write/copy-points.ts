@@ -1,0 +1,81 @@
+import { LasError } from '../errors.js';
+import { NO_PACKET, packetReferences } from '../format/wave-fields.js';
+import { bytesOf, type Loan } from '../io/byte-source.js';
+import type { OpenFile } from '../read/open-file.js';
+import { type Plan, sizeOf } from '../read/plan.js';
+import type { Run } from '../read/record-store.js';
+import { indexIn, type SelectOptions, select } from '../read/select.js';
+import type { PacketStore } from '../read/waveform-reader.js';
+import type { FileWriter } from './file-writer.js';
+import { compileTranscoder } from './transcode.js';
+
+export interface CopyOptions {
+  /** Seconds to add to each GPS time. */
+  readonly timeShift?: number;
+  /** What becomes of a reference to a packet that the input has lost. */
+  readonly lostPackets: 'refuse' | 'clear' | 'keep';
+  readonly onAdvance?: SelectOptions['onAdvance'];
+}
+
+const RUN_BYTES = 1 << 18;
+
+/** A file's record of packets with this compression, if it has one that can be found. */
+export function packetsOf(file: OpenFile, compression = 0): PacketStore | undefined {
+  try {
+    return file.header.pointFormat.hasWaveform ? file.waveforms.packets({ compression }) : undefined;
+  } catch (error) {
+    if (error instanceof LasError) return undefined;
+    throw error;
+  }
+}
+
+/** Starts the new file with all of the old one's packets, if all are wanted or if it will replace their `.wdp`. */
+export function adoptPackets(writer: FileWriter, file: OpenFile, wantsAll: boolean): void {
+  const store = writer.blueprint.format.hasWaveform ? packetsOf(file) : undefined;
+  if (store && (wantsAll || writer.packets.willReplace(store))) writer.packets.adopt(store);
+}
+
+/** Copies the planned points of a file, record by record. Returns how many had lost their packets. */
+export function copyPoints(file: OpenFile, plan: Plan, writer: FileWriter, options: CopyOptions): number {
+  const { timeShift = 0, lostPackets, onAdvance } = options;
+  const { format } = writer.blueprint;
+  const { recordLength } = format;
+  const from = { format: file.header.pointFormat, fields: file.standardFields };
+  const transcode = compileTranscoder(from, { format, fields: writer.fields }, timeShift);
+  const references = format.hasWaveform && from.format.hasWaveform ? packetReferences(writer.fields) : undefined;
+  let lost = 0;
+
+  const carryPackets = (run: Run, { view, at: start }: Loan) => {
+    for (let i = 0, at = start; references && i < run.count; i++, at += recordLength) {
+      const reference = references.get(view, at);
+      if (reference.descriptor === 0) continue;
+      if (lostPackets === 'refuse' || file.waveforms.hasPacket(reference)) {
+        references.set(view, at, writer.packets.carry(indexIn(run, i), reference, file.waveforms));
+      } else {
+        lost++;
+        if (lostPackets === 'clear') references.set(view, at, NO_PACKET);
+      }
+    }
+  };
+
+  const limit = Math.ceil(RUN_BYTES / recordLength);
+  const cursor = select(file, plan, { needs: undefined, bulk: true, appetite: sizeOf(plan), onAdvance });
+  try {
+    for (let next = cursor.next(limit); next; next = cursor.next(limit)) {
+      const run = next;
+      const records = writer.reserve(run.count);
+      const bytes = bytesOf(records, run.count * recordLength);
+      if (transcode) {
+        bytes.fill(0);
+        transcode(run, records.view, records.at, { file: file.name, point: (place) => indexIn(run, place) });
+      } else {
+        bytes.set(bytesOf(run, bytes.length));
+      }
+      carryPackets(run, records);
+      writer.advance(run.count);
+    }
+  } finally {
+    cursor.stop();
+  }
+  return lost;
+}

@@ -1,0 +1,30 @@
+import { checkKeys, show } from '../format/arguments.js';
+import { LasFile, stateOf } from '../read/las-file.js';
+import { type PathLike, toPath } from '../read/options.js';
+import { drawBlueprint } from './blueprint.js';
+import { adoptPackets } from './copy-points.js';
+import { FileWriter } from './file-writer.js';
+import { LasWriter } from './las-writer.js';
+import { CREATE_KEYS, type CreateOptions } from './options.js';
+
+/** `oldEncoding` stands in for the header flags of `like`, where only its data is at hand. */
+export function startWriter(path: PathLike, options: CreateOptions, oldEncoding?: number): LasWriter {
+  checkKeys('option', options, CREATE_KEYS);
+  if (options.like !== undefined && !(options.like instanceof LasFile)) {
+    throw new TypeError(`like must be a file from open(), not ${show(options.like)}`);
+  }
+  const like = options.like && stateOf(options.like);
+  like?.requireOpen();
+  const blueprint = drawBlueprint(toPath(path), options, like, oldEncoding);
+  const file = new FileWriter(blueprint);
+  return file.orAbort(() => {
+    if (blueprint.givenPackets) file.packets.startWith(blueprint.givenPackets);
+    else if (like) adoptPackets(file, like, false);
+    return new LasWriter(file, like);
+  });
+}
+
+/** Starts a new file. It replaces anything at `path` only at `finish`. */
+export function create(path: PathLike, options: CreateOptions = {}): LasWriter {
+  return startWriter(path, options);
+}

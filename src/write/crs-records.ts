@@ -1,0 +1,86 @@
+import type { Warn } from '../errors.js';
+import { checkKeys, show } from '../format/arguments.js';
+import { type Crs, decodeCrs } from '../format/crs.js';
+import { describeWkt, isGeographicWkt } from '../format/crs-wkt.js';
+import { describeGeoKeys, type GeoKeys, isProjected, KEY, MODEL } from '../format/geo-keys.js';
+import { isRecord, RECORDS } from '../format/vlr.js';
+import { geoKeyRecords, toGeoKeys } from './geo-key-records.js';
+import { newRecord, type OutRecord } from './out-record.js';
+
+/** What decides how a file may state its coordinate system. */
+export interface CrsTarget {
+  readonly versionMinor: number;
+  readonly isExtended: boolean;
+  readonly warn: Warn;
+}
+
+/** How a new file states its coordinate system. */
+export interface CrsPlan {
+  /** The records to write, or `undefined` to keep those that it came in. */
+  readonly records: OutRecord[] | undefined;
+  readonly wktBit: boolean;
+  /** Whether x and y are angles; `undefined` where nothing says. */
+  readonly isGeographic: boolean | undefined;
+}
+
+const NEEDS_WKT = 'lasmap has no EPSG database to make WKT from; give it as crs.wkt';
+
+function planNone({ versionMinor, isExtended }: CrsTarget, records: CrsPlan['records']): CrsPlan {
+  return { records, wktBit: isExtended && versionMinor >= 4, isGeographic: undefined };
+}
+
+function planWkt(wkt: string, { versionMinor, warn }: CrsTarget): CrsPlan {
+  if (versionMinor < 4)
+    warn('CRS_KIND', `LAS 1.${versionMinor} does not define WKT, so some readers will not find the CRS`);
+  const records = [newRecord(RECORDS.wkt, 'OGC WKT', Buffer.from(`${wkt}\0`))];
+  return { records, wktBit: versionMinor >= 4, isGeographic: isGeographicWkt(wkt) };
+}
+
+function planKeys(keys: GeoKeys, { versionMinor, isExtended, warn }: CrsTarget, records: CrsPlan['records']): CrsPlan {
+  if (versionMinor >= 5) throw new RangeError(`LAS 1.5 allows only WKT, and ${NEEDS_WKT}, or use version 1.4`);
+  if (isExtended) warn('CRS_KIND', `formats 6-10 call for WKT, but the GeoTIFF keys are kept: ${NEEDS_WKT}`);
+  const isGeographic =
+    keys[KEY.modelType] === MODEL.geographic || (KEY.geographicCrs in keys && !(KEY.modelType in keys));
+  return { records, wktBit: false, isGeographic: isProjected(keys) ? false : isGeographic || undefined };
+}
+
+/** For a `crs` option. */
+export function planGivenCrs(crs: Crs | null, target: CrsTarget): CrsPlan {
+  if (crs === null) return planNone(target, []);
+  checkKeys('crs key', crs, ['name', 'epsg', 'verticalEpsg', 'unit', 'verticalUnit', 'wkt', 'geoKeys']);
+  const { wkt, geoKeys, epsg, verticalEpsg } = crs;
+  if (wkt !== undefined) {
+    if (typeof wkt !== 'string' || wkt.includes('\0')) throw new TypeError(`crs.wkt must be text, not ${show(wkt)}`);
+    const described = describeWkt(wkt, (_, fault) => {
+      throw new RangeError(`crs.wkt cannot be written: ${fault}`);
+    });
+    // A file's own `crs` may hold both kinds, and then its code tells which one ruled.
+    const keysRuled = geoKeys && epsg !== described.epsg && epsg === describeGeoKeys(geoKeys).epsg;
+    const keysFitBetter = target.versionMinor < 4 && epsg !== undefined && !geoKeys;
+    if (target.isExtended || !(keysRuled || keysFitBetter)) return planWkt(wkt.trim(), target);
+  }
+  if (!geoKeys && (epsg ?? verticalEpsg) === undefined) throw new TypeError('crs needs wkt, epsg or geoKeys');
+  if (!geoKeys && target.isExtended) throw new RangeError(`Point formats 6-10 call for WKT, and ${NEEDS_WKT}`);
+  const keys = toGeoKeys(crs);
+  return planKeys(keys, target, geoKeyRecords(keys));
+}
+
+/** For the records of another file. They stay as they are unless the new file would then mean something else. */
+export function planInheritedCrs(
+  records: readonly OutRecord[],
+  hadWktBit: boolean | undefined,
+  target: CrsTarget,
+): CrsPlan {
+  const { wkt, geoKeys } = decodeCrs(records, true, () => {}) ?? {};
+  const wktRuled = hadWktBit ?? target.versionMinor >= 4;
+  if (!wkt) return geoKeys ? planKeys(geoKeys, target, undefined) : planNone(target, undefined);
+  if (!wktRuled && !target.isExtended) {
+    return geoKeys
+      ? planKeys(geoKeys, target, undefined)
+      : { ...planNone(target, undefined), isGeographic: isGeographicWkt(wkt) };
+  }
+  const plan = planWkt(wkt, target);
+  const isStandard = records.some((record) => isRecord(record, RECORDS.wkt));
+  const canKeep = isStandard && (!geoKeys || (wktRuled && target.versionMinor === 4));
+  return canKeep ? { ...plan, records: undefined } : plan;
+}

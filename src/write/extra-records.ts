@@ -1,0 +1,71 @@
+import { checkInteger, checkKeys, show, unknownName } from '../format/arguments.js';
+import {
+  decodeExtraDescriptors,
+  EXTRA_DESCRIPTOR,
+  EXTRA_TYPES,
+  type ExtraField,
+  LONGEST_ARRAY,
+  OPTIONAL_VALUES,
+  widenedType,
+} from '../format/extra-bytes.js';
+import { setScalar } from '../format/scalars.js';
+import { fit } from '../format/struct.js';
+import { encodeText } from '../format/text.js';
+import { RECORDS } from '../format/vlr.js';
+import { viewOf } from '../io/byte-source.js';
+import type { ExtraFieldInput } from './options.js';
+import { newRecord, type OutRecord } from './out-record.js';
+
+const MOST_OPAQUE_BYTES = 255;
+
+function encodeOptional(field: ExtraFieldInput, key: (typeof OPTIONAL_VALUES)[number], length: number): Uint8Array {
+  const label = `${key} of extra field ${show(field.name)}`;
+  if (field.type === 'bytes')
+    throw new TypeError(`There can be no ${label}, which is plain bytes; give it a number type`);
+  const given = field[key];
+  const values: readonly unknown[] = Array.isArray(given) ? given : new Array(length).fill(given);
+  if (values.length !== length)
+    throw new RangeError(`The ${label} must be one value or ${length}, not ${values.length}`);
+  const bytes = new Uint8Array(8 * LONGEST_ARRAY);
+  const isFactor = key === 'scale' || key === 'offset';
+  const wide = widenedType(key, field.type);
+  for (const [i, value] of values.entries()) {
+    if (isFactor && (!Number.isFinite(value) || (key === 'scale' && value === 0))) {
+      throw new RangeError(`The ${label} cannot be ${show(value)}`);
+    }
+    setScalar(viewOf(bytes), 8 * i, wide, fit(`the ${label}`, key === 'noData' ? field.type : wide, value));
+  }
+  return bytes;
+}
+
+function encodeDescriptor(field: ExtraFieldInput): Uint8Array {
+  checkKeys('extra field key', field, ['name', 'type', 'description', 'length', ...OPTIONAL_VALUES]);
+  const { name, type, description = '' } = field;
+  if (type !== 'bytes' && !EXTRA_TYPES.includes(type))
+    throw unknownName('type', String(type), [...EXTRA_TYPES, 'bytes']);
+  const most = type === 'bytes' ? MOST_OPAQUE_BYTES : LONGEST_ARRAY;
+  const length = checkInteger(`The length of extra field ${show(name)}`, field.length ?? 1, 1, most);
+  const given = OPTIONAL_VALUES.filter((key) => field[key] !== undefined);
+  return EXTRA_DESCRIPTOR.encode({
+    dataType: type === 'bytes' ? 0 : EXTRA_TYPES.indexOf(type) + 1 + EXTRA_TYPES.length * (length - 1),
+    options: type === 'bytes' ? length : given.reduce((bits, key) => bits | (1 << OPTIONAL_VALUES.indexOf(key)), 0),
+    name: encodeText("an extra field's name", name, 32),
+    description: encodeText("an extra field's description", description, 32),
+    ...Object.fromEntries(given.map((key) => [key, encodeOptional(field, key, length)])),
+  });
+}
+
+/** The record that describes these fields, if there are any, and the fields as a reader will find them. */
+export function describeExtraFields(inputs: readonly ExtraFieldInput[]): {
+  records: OutRecord[];
+  fields: ExtraField[];
+} {
+  if (!Array.isArray(inputs)) throw new TypeError(`extraFields must be an array, not ${show(inputs)}`);
+  const record = newRecord(RECORDS.extraBytes, 'Extra bytes', Buffer.concat(inputs.map(encodeDescriptor)));
+  const names = new Set(['']);
+  for (const { name } of inputs) {
+    if (names.has(name)) throw new RangeError(`Each extra field needs a name of its own, which ${show(name)} is not`);
+    names.add(name);
+  }
+  return { records: inputs.length > 0 ? [record] : [], fields: decodeExtraDescriptors([record], () => {}) };
+}

@@ -1,0 +1,220 @@
+import { LasError } from '../errors.js';
+import { AXES, type Transform, toStored } from '../format/coordinates.js';
+import { placeExtraFields } from '../format/extra-bytes.js';
+import { brokenClaims, type RangeClaim, rangeClaims } from '../format/extra-ranges.js';
+import { type Field, standardFields } from '../format/fields.js';
+import { SECONDS_IN_WEEK } from '../format/gps-time.js';
+import { type Header, interpretHeader } from '../format/header.js';
+import { decodeHeader, ENCODING, encodeHeader } from '../format/raw-header.js';
+import {
+  joinSummaries,
+  MAX_LEGACY_COUNT,
+  type Summary,
+  summarise,
+  summarisedFields,
+  summaryTally,
+  withSummary,
+} from '../format/summary.js';
+import type { Tally } from '../format/tally.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import { type Loan, viewOf } from '../io/byte-source.js';
+import type { Output } from '../io/output.js';
+import { removeSiblings } from '../io/sibling.js';
+import type { Blueprint } from './blueprint.js';
+import { FileFrame } from './file-frame.js';
+import { PacketWriter } from './packet-writer.js';
+import { LazSink, type PointSink, plainSink } from './point-sink.js';
+import { defaultTransform } from './transform.js';
+
+const FLUSH_BYTES = 1 << 19;
+
+/** A file whose front is written, and perhaps some points. */
+export interface Beginning {
+  readonly frame: FileFrame;
+  readonly output: Output;
+  readonly sink: PointSink;
+  /** The points that it has already. */
+  readonly prior?: Summary;
+}
+
+export interface FinishOptions {
+  /** The header of a file with exactly these points. What it rightly says is kept to the bit. */
+  readonly original?: Header;
+  /** Whether the `.lax` beside the target is true of the new file too. */
+  readonly keepsIndex?: boolean;
+  readonly beforeCommit?: () => void;
+}
+
+function beginFile(blueprint: Blueprint): Beginning {
+  const frame = new FileFrame(blueprint);
+  const output = new AtomicFile(blueprint.path);
+  try {
+    frame.writeFront(output);
+    return { frame, output, sink: frame.laz ? new LazSink(output, frame.laz, blueprint.threads) : plainSink(output) };
+  } catch (error) {
+    output.discard();
+    throw error;
+  }
+}
+
+/** Turns raw records into a file, with a header that follows from them. */
+export class FileWriter {
+  readonly blueprint: Blueprint;
+  readonly packets: PacketWriter;
+  /** The points so far, earlier ones of the file included. */
+  count: number;
+  isOpen = true;
+  /** The standard and extra fields under the current transform. */
+  fields: readonly Field[] = [];
+  readonly #beginning: Beginning;
+  readonly #recordLength: number;
+  readonly #mostPoints: number;
+  #transform!: Transform;
+  #claims!: readonly RangeClaim[];
+  #tally!: Tally;
+  #buffer = new Uint8Array(0);
+  #view = viewOf(this.#buffer);
+  #input: { close(): void } | undefined;
+  #filled = 0;
+  #tallied = 0;
+
+  constructor(blueprint: Blueprint, beginning = beginFile(blueprint)) {
+    this.blueprint = blueprint;
+    this.#beginning = beginning;
+    this.#recordLength = blueprint.format.recordLength;
+    this.#mostPoints = blueprint.raw.versionMinor < 4 ? MAX_LEGACY_COUNT : Number.MAX_SAFE_INTEGER;
+    this.count = beginning.prior?.count ?? 0;
+    this.packets = new PacketWriter(blueprint);
+    this.setTransform(defaultTransform(blueprint.transform, blueprint.isGeographic ?? false, { x: 0, y: 0, z: 0 }));
+  }
+
+  /** Only before the first point. */
+  setTransform(transform: Transform): void {
+    const { format, extraFields, raw, infersTimeType } = this.blueprint;
+    const fields = [...standardFields(format.id, transform), ...placeExtraFields(extraFields, format)];
+    this.#transform = transform;
+    this.fields = fields;
+    this.#claims = rangeClaims(extraFields, fields);
+    const ranged = [
+      ...summarisedFields(fields, raw.versionMinor),
+      ...fields.filter(({ name }) => infersTimeType && name === 'gpsTime'),
+      ...this.#claims.map(({ field }) => field),
+    ];
+    this.#tally = summaryTally(fields, ranged, format.recordLength);
+  }
+
+  /** Closes an input at the end, and before the rename: Windows cannot replace a file that is in use. */
+  closeWith(input: { close(): void }): void {
+    this.#input = input;
+  }
+
+  /** Room for the next records. They count only after `advance`, so a failure in between leaves no trace. */
+  reserve(count: number): Loan {
+    if (this.count + count > this.#mostPoints) {
+      const fault = `LAS 1.${this.blueprint.raw.versionMinor} holds at most ${this.#mostPoints} points`;
+      throw new LasError('OUT_OF_RANGE', `${fault}; use version 1.4`, this.blueprint.path);
+    }
+    const length = count * this.#recordLength;
+    if (this.#filled + length > this.#buffer.length) {
+      this.#flush();
+      if (length > this.#buffer.length) {
+        this.#buffer = new Uint8Array(Math.max(length, FLUSH_BYTES));
+        this.#view = viewOf(this.#buffer);
+      }
+    }
+    return { view: this.#view, at: this.#filled };
+  }
+
+  advance(count: number): void {
+    this.#filled += count * this.#recordLength;
+    this.count += count;
+  }
+
+  #catchUp(): void {
+    this.#tally.add({
+      view: this.#view,
+      at: this.#tallied,
+      count: (this.#filled - this.#tallied) / this.#recordLength,
+    });
+    this.#tallied = this.#filled;
+  }
+
+  #flush(): void {
+    this.#catchUp();
+    this.orAbort(() => this.#beginning.sink.write(this.#buffer.subarray(0, this.#filled)));
+    this.#filled = this.#tallied = 0;
+  }
+
+  /** For work whose failure leaves the draft in an unknown state. */
+  orAbort<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      this.abort();
+      throw error;
+    }
+  }
+
+  #headerBytes(original?: Header): Uint8Array {
+    this.#catchUp();
+    const { format, infersTimeType } = this.blueprint;
+    const { frame, prior } = this.#beginning;
+    const { scale, offset } = this.#transform;
+    const own = summarise(this.#tally);
+    const summary = prior ? joinSummaries(prior, own) : own;
+    const { gpsTime, bounds } = summary;
+    const isStandardTime =
+      infersTimeType && gpsTime !== undefined && (gpsTime.min < 0 || gpsTime.max > SECONDS_IN_WEEK);
+    const raw = {
+      ...frame.raw,
+      globalEncoding: frame.raw.globalEncoding | (isStandardTime ? ENCODING.standardTime : 0),
+      ...{ xScaleFactor: scale.x, yScaleFactor: scale.y, zScaleFactor: scale.z },
+      ...{ xOffset: offset.x, yOffset: offset.y, zOffset: offset.z },
+    };
+    // Many writers take the bounds before rounding, which is as true.
+    const roundsAlike = (end: 'min' | 'max') =>
+      bounds &&
+      AXES.every((axis) => toStored(this.#transform, bounds[end])[axis] === original?.storedBounds[end][axis]);
+    const kept =
+      original && roundsAlike('min') && roundsAlike('max') ? { ...summary, bounds: original.bounds } : summary;
+    const wantsLegacy =
+      original?.raw.versionMinor === raw.versionMinor
+        ? original.raw.legacyNumberOfPointRecords > 0
+        : !format.isExtended;
+    return encodeHeader(withSummary(raw, kept, raw.versionMinor < 4 || wantsLegacy));
+  }
+
+  /** The header as it would be if the file were finished now, but for what will follow the points. */
+  header(): Header {
+    return interpretHeader(decodeHeader(this.#headerBytes()), () => {});
+  }
+
+  finish({ original, keepsIndex, beforeCommit }: FinishOptions = {}): void {
+    const { frame, output, sink } = this.#beginning;
+    try {
+      this.#flush();
+      sink.finish();
+      frame.writeBack(output, this.packets);
+      if (!original) frame.withdraw(output, brokenClaims(this.#claims, this.#tally));
+      output.write(this.#headerBytes(original), 0);
+      output.seal();
+      beforeCommit?.();
+      this.#input?.close();
+      this.packets.commitWith(() => {
+        if (!keepsIndex) removeSiblings(this.blueprint.path, '.lax');
+        output.commit();
+      });
+    } finally {
+      this.abort();
+    }
+  }
+
+  /** Removes whatever has not been committed. */
+  abort(): void {
+    this.isOpen = false;
+    this.#beginning.sink.stop();
+    this.#beginning.output.discard();
+    this.packets.discard();
+    this.#input?.close();
+  }
+}

@@ -1,0 +1,60 @@
+import { isArrayLike } from '../format/arguments.js';
+import { compileColumnEncoder, type FieldValues, requireDistinct } from '../format/column-encoder.js';
+import { AXES, byAxis, type Xyz } from '../format/coordinates.js';
+import { type Field, fieldEntries, missingField } from '../format/fields.js';
+import { integerRange, isFloat } from '../format/scalars.js';
+import { viewOf } from '../io/byte-source.js';
+
+export const storedName = (axis: string): string => `stored${axis.toUpperCase()}`;
+
+/** Pairs the keys of a point or of columns with fields, and refuses any that is unknown, doubled or missing. */
+export function resolveInput(
+  input: unknown,
+  fields: readonly Field[],
+  formatId: number,
+  ignored: readonly string[],
+): FieldValues[] {
+  const resolved = fieldEntries('What is written', input)
+    .filter(([name]) => !ignored.includes(name))
+    .map(([name, values]) => {
+      const field = fields.find((known) => known.name === name);
+      if (!field) throw missingField(name, formatId, fields);
+      return { field, values };
+    });
+  requireDistinct(resolved.map(({ field }) => field));
+  for (const axis of AXES) {
+    const isGiven = resolved.some(({ field }) => field.name === axis || field.name === storedName(axis));
+    if (!isGiven) throw new TypeError(`Every point needs ${axis} or ${storedName(axis)}`);
+  }
+  return resolved;
+}
+
+/** The first point's place, from which defaults are chosen. An axis given as stored integers counts as 0. */
+export function firstPlace(input: readonly FieldValues[], hasScale: boolean): Xyz {
+  return byAxis((axis) => {
+    const values = input.find(({ field }) => field.name === axis)?.values;
+    if (values === undefined && !hasScale) throw new TypeError(`${storedName(axis)} needs a scale; give create one`);
+    return Number((isArrayLike(values) ? values[0] : values) ?? 0);
+  });
+}
+
+/** What a field is when a point leaves it out: 0, or no-data where an offset puts 0 out of reach. */
+function defaultOf({ name, type, conversions }: Field): unknown {
+  if (name === 'returnNumber' || name === 'numberOfReturns') return 1;
+  if (!name.startsWith('extra.') || !conversions) return undefined;
+  return conversions.map(({ scale, offset, noData }) => {
+    const [least, most] = integerRange(type);
+    if (isFloat(type) || (-offset / scale >= least && -offset / scale <= most)) return 0;
+    return noData === undefined ? offset : Number.NaN;
+  });
+}
+
+/** A record with every field at its default. */
+export function blankRecord(fields: readonly Field[], recordLength: number): Uint8Array {
+  const record = new Uint8Array(recordLength);
+  const defaults = fields
+    .map((field) => ({ field, values: defaultOf(field) }))
+    .filter(({ values }) => values !== undefined);
+  compileColumnEncoder(defaults, recordLength)(0, 1, viewOf(record), 0, { file: '', point: () => 0 });
+  return record;
+}

@@ -1,0 +1,66 @@
+import type { Xyz } from '../format/coordinates.js';
+import type { Crs } from '../format/crs.js';
+import type { ExtraField } from '../format/extra-bytes.js';
+import type { Header } from '../format/header.js';
+import type { PointFormat } from '../format/point-format.js';
+import type { Version } from '../format/versions.js';
+import type { RecordKey, Vlr } from '../format/vlr.js';
+import type { WaveformDescriptor } from '../format/wave-packets.js';
+import type { LasFile } from '../read/las-file.js';
+
+/** A record to write, or one of an open file to copy. */
+export type VlrInput = Vlr | (RecordKey & { readonly description?: string; readonly data: Uint8Array });
+
+/** An extra field to write. One from `extraFields` will do. */
+export type ExtraFieldInput = Pick<ExtraField, 'name' | 'type'> & Partial<ExtraField>;
+
+/** How waveforms were digitised. `gain` defaults to 1 and `offset` to 0. */
+export type WaveformDescriptorInput = Pick<WaveformDescriptor, 'bitsPerSample' | 'sampleCount' | 'spacing'> &
+  Partial<WaveformDescriptor>;
+
+export const HEADER_KEYS = [
+  'fileSourceId',
+  'guid',
+  'systemIdentifier',
+  'generatingSoftware',
+  'creationDate',
+  'gpsTimeType',
+  'gpsTimeOffset',
+  'hasSyntheticReturnNumbers',
+] as const;
+
+/** What kind of file to write. */
+export interface LayoutOptions {
+  /** By default, that of `like`, or the oldest from 1.2 on that holds everything asked for. */
+  readonly version?: Version;
+  /** By default 6, or 9 with `waveforms`. */
+  readonly pointFormat?: number | Partial<PointFormat>;
+  /** By default 0.001, and 1e-7 for longitude and latitude. */
+  readonly scale?: Xyz;
+  /** By default, a round number near the first point. */
+  readonly offset?: Xyz;
+  /** It labels the points and does not transform them. Formats 6-10 need `wkt`. */
+  readonly crs?: Crs | null;
+  /** Write LAZ. By default, whether the path ends in `.laz`. */
+  readonly compress?: boolean;
+  /** Threads for LAZ, the calling one included. */
+  readonly threads?: number;
+}
+
+/** How to create a file. The header's descriptive fields can be set under the names that they are read by. */
+export interface CreateOptions extends LayoutOptions, Partial<Pick<Header, (typeof HEADER_KEYS)[number]>> {
+  /** An open file to take every other option from. Keep it open until `finish`. */
+  readonly like?: LasFile;
+  readonly extraFields?: readonly ExtraFieldInput[];
+  readonly vlrs?: Iterable<VlrInput>;
+  readonly evlrs?: Iterable<VlrInput>;
+  readonly waveforms?: {
+    /** A point's `waveDescriptor` counts these from 1. */
+    readonly descriptors?: readonly WaveformDescriptorInput[];
+    /** Put the packets in a `.wdp` beside the file. */
+    readonly external?: boolean;
+  };
+}
+
+export const LAYOUT_KEYS = ['version', 'pointFormat', 'scale', 'offset', 'crs', 'compress', 'threads'] as const;
+export const CREATE_KEYS = [...LAYOUT_KEYS, ...HEADER_KEYS, 'like', 'extraFields', 'vlrs', 'evlrs', 'waveforms'];

@@ -1,0 +1,201 @@
+import { LasError } from '../errors.js';
+import { isArrayLike, show } from '../format/arguments.js';
+import { EVLR_HEADER, type LazyBytes, RECORDS } from '../format/vlr.js';
+import type { PacketReference } from '../format/wave-fields.js';
+import { encodeSamples, type WaveformDescriptor } from '../format/wave-packets.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import { readBytes } from '../io/byte-source.js';
+import { type Output, readBack } from '../io/output.js';
+import { isSameFile } from '../io/sibling.js';
+import { FileBytes } from '../read/file-bytes.js';
+import type { PacketStore, WaveformReader } from '../read/waveform-reader.js';
+import type { Blueprint } from './blueprint.js';
+import { copyInto, encodeRecordHeader, NO_BYTES } from './out-record.js';
+import { isSameDigitiser } from './wave-records.js';
+import { commitPair, companionPath, draftCompanion } from './wdp-file.js';
+
+const BUFFER_BYTES = 1 << 20;
+/** Returns of one pulse share a packet, and lie close together in any usual order of points. */
+const MOST_REMEMBERED = 1 << 16;
+
+/** Collects a new file's waveform packets in a draft: the `.wdp` to be, or what goes after the points. */
+export class PacketWriter {
+  readonly #blueprint: Blueprint;
+  readonly #buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  #draft: AtomicFile | undefined;
+  #buffered = 0;
+  /** The offset of the next packet. */
+  #end = EVLR_HEADER.size;
+  /** A whole record of packets that the new one starts with, so that references into it stay as they are. */
+  #adopted: PacketStore | undefined;
+  #extendsOld = false;
+  #copiedFrom: PacketStore | undefined;
+  readonly #copied = new Map<string, PacketReference>();
+  #last: { packet: Uint8Array; offset: number } | undefined;
+
+  constructor(blueprint: Blueprint) {
+    this.#blueprint = blueprint;
+  }
+
+  /** Where the packets go if they are external. */
+  get #wdpPath(): string {
+    return companionPath(this.#blueprint.path, '.wdp');
+  }
+
+  get hasPackets(): boolean {
+    return this.#end > EVLR_HEADER.size;
+  }
+
+  #open(): AtomicFile {
+    if (!this.#draft) {
+      const { path, hasExternalPackets } = this.#blueprint;
+      this.#draft = hasExternalPackets ? draftCompanion(path, this.#wdpPath, this.#extendsOld) : new AtomicFile(path);
+      this.#draft.write(this.#recordHeader());
+    }
+    return this.#draft;
+  }
+
+  #recordHeader(): Uint8Array {
+    const record = { ...RECORDS.waveformPackets, ...NO_BYTES, description: 'Waveform packets', extended: true };
+    return encodeRecordHeader(
+      { ...record, byteLength: this.#end - EVLR_HEADER.size },
+      this.#blueprint.raw.versionMinor,
+    );
+  }
+
+  #flush(): AtomicFile {
+    const draft = this.#open();
+    draft.write(this.#buffer.subarray(0, this.#buffered));
+    this.#buffered = 0;
+    return draft;
+  }
+
+  #append(packet: Uint8Array): number {
+    if (this.#buffered + packet.length > BUFFER_BYTES) this.#flush();
+    if (packet.length > BUFFER_BYTES) {
+      this.#open().write(packet);
+    } else {
+      this.#buffer.set(packet, this.#buffered);
+      this.#buffered += packet.length;
+    }
+    this.#end += packet.length;
+    return this.#end - packet.length;
+  }
+
+  /** Starts with the payload of a whole record. */
+  startWith(payload: LazyBytes): void {
+    copyInto({ write: (bytes) => this.#append(bytes) }, payload);
+  }
+
+  /** Whether these packets are in the `.wdp` that this writer will replace. */
+  willReplace({ source, isExternal }: PacketStore): boolean {
+    return isExternal && this.#blueprint.hasExternalPackets && isSameFile(source.name, this.#wdpPath);
+  }
+
+  adopt(store: PacketStore): void {
+    this.#adopted = store;
+    this.#extendsOld = this.willReplace(store);
+    const { source, start, size } = store;
+    this.startWith(new FileBytes(source.unmapped, start + EVLR_HEADER.size, Math.max(0, size - EVLR_HEADER.size)));
+  }
+
+  #descriptor(index: number, point: number): WaveformDescriptor {
+    const descriptor = this.#blueprint.descriptors.get(index);
+    if (descriptor) return descriptor;
+    throw this.#refusal(
+      `waveDescriptor of point ${point} is ${index}, which names no descriptor`,
+      'add it to waveforms.descriptors',
+    );
+  }
+
+  #refusal(fault: string, remedy: string): LasError {
+    return new LasError('OUT_OF_RANGE', `${fault}; ${remedy}`, this.#blueprint.path);
+  }
+
+  /** Adds a packet from its samples. The same samples twice running, as for returns of one pulse, share a packet. */
+  add(point: number, index: number, samples: ArrayLike<number>): PacketReference {
+    const descriptor = this.#descriptor(index, point);
+    if (!isArrayLike(samples)) throw new TypeError(`samples must be an array of numbers, not ${show(samples)}`);
+    if (samples.length !== descriptor.sampleCount) {
+      const fault = `point ${point} has ${samples.length} samples, but its descriptor has ${descriptor.sampleCount}`;
+      throw this.#refusal(fault, 'name a descriptor of that length');
+    }
+    const most = 2 ** descriptor.bitsPerSample - 1;
+    for (let i = 0; i < samples.length; i++) {
+      if (samples[i] >>> 0 === samples[i] && samples[i] <= most) continue;
+      const fault = `sample ${i} of point ${point} is ${show(samples[i])}, but samples are integers from 0 to ${most}`;
+      throw this.#refusal(fault, 'use a descriptor with more bits');
+    }
+    const packet = encodeSamples(samples, descriptor);
+    if (!this.#last || Buffer.compare(packet, this.#last.packet) !== 0)
+      this.#last = { packet, offset: this.#append(packet) };
+    return { descriptor: index, offset: this.#last.offset, size: packet.length };
+  }
+
+  /** Checks a reference into the record that the caller gave. */
+  confirm(point: number, reference: PacketReference): PacketReference {
+    const { descriptor, offset, size } = reference;
+    const given = this.#blueprint.givenPackets?.byteLength ?? 0;
+    if (offset < EVLR_HEADER.size || offset + size > EVLR_HEADER.size + given) {
+      const remedy = 'write it with { samples }, create the file with like, or set its waveDescriptor to 0';
+      throw this.#refusal(`waveOffset of point ${point} refers to no packet`, remedy);
+    }
+    this.#descriptor(descriptor, point);
+    return reference;
+  }
+
+  /** Brings over the packet of another file's point, and gives its reference in this file. */
+  carry(point: number, from: PacketReference, origin: WaveformReader): PacketReference {
+    if (!origin.hasPacket(from)) throw origin.faultOf(point, from);
+    const { descriptor: index, offset, size } = from;
+    const old = origin.descriptor(index);
+    const store = origin.packets(old);
+    const descriptor = this.#indexFor(old, index, point);
+    if (store === this.#adopted) return { descriptor, offset, size };
+    if (store !== this.#copiedFrom || this.#copied.size >= MOST_REMEMBERED) this.#copied.clear();
+    this.#copiedFrom = store;
+    const key = `${index} ${offset} ${size}`;
+    let reference = this.#copied.get(key);
+    if (!reference) {
+      const packet =
+        old.compression === 0
+          ? readBytes(store.source.unmapped, store.start + offset, size)
+          : encodeSamples(origin.samples(point, from), old);
+      reference = { descriptor, offset: this.#append(packet), size: packet.length };
+      this.#copied.set(key, reference);
+    }
+    return reference;
+  }
+
+  #indexFor(wanted: WaveformDescriptor, oldIndex: number, point: number): number {
+    const { descriptors } = this.#blueprint;
+    const same = descriptors.get(oldIndex);
+    if (same && isSameDigitiser(same, wanted)) return oldIndex;
+    for (const [index, descriptor] of descriptors) if (isSameDigitiser(descriptor, wanted)) return index;
+    throw this.#refusal(
+      `the waveform of point ${point} fits none of the descriptors`,
+      'add its own to waveforms.descriptors',
+    );
+  }
+
+  #complete(): AtomicFile {
+    const draft = this.#flush();
+    draft.write(this.#recordHeader(), 0);
+    return draft;
+  }
+
+  /** Adds the record to the end of the file. */
+  copyInto(output: Output): void {
+    readBack(this.#complete(), (bytes) => output.write(bytes));
+  }
+
+  commitWith(commitPoints: () => void): void {
+    if (this.#blueprint.hasExternalPackets && this.hasPackets)
+      commitPair(this.#complete(), this.#extendsOld, commitPoints);
+    else commitPoints();
+  }
+
+  discard(): void {
+    this.#draft?.discard();
+  }
+}

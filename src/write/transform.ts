@@ -1,0 +1,45 @@
+import { checkKeys, checkNumber } from '../format/arguments.js';
+import { AXES, type Axis, type Bounds, byAxis, type Transform, type Xyz } from '../format/coordinates.js';
+
+const METRIC_SCALE = 0.001;
+const DEGREE_SCALE = 1e-7;
+const MOST_STORED = 2 ** 31 - 1;
+
+export function checkFactors(name: 'scale' | 'offset', factors: Xyz | undefined): Xyz | undefined {
+  if (factors === undefined) return undefined;
+  checkKeys(`${name} key`, factors, AXES);
+  return byAxis((axis) => {
+    const value = checkNumber(`${name}.${axis}`, factors[axis]);
+    if (Number.isFinite(value) && (name === 'offset' || value !== 0)) return value;
+    throw new RangeError(`${name}.${axis} cannot be ${value}`);
+  });
+}
+
+/** A round number near `value`, a whole number of steps from `origin`. */
+function roundOffset(value: number, scale: number, origin = 0): number {
+  const unit = Math.abs(scale) * 1e6;
+  return Number.isFinite(value) ? origin + Math.round((value - origin) / unit) * Number(unit.toPrecision(15)) : origin;
+}
+
+/** Fills in what the caller left out, from the first point. */
+export function defaultTransform(given: Partial<Transform>, isGeographic: boolean | undefined, first: Xyz): Transform {
+  const inDegrees = isGeographic ?? (Math.abs(first.x) <= 180 && Math.abs(first.y) <= 90);
+  const scale = given.scale ?? byAxis((axis) => (inDegrees && axis !== 'z' ? DEGREE_SCALE : METRIC_SCALE));
+  const offsetOf = (axis: Axis) => {
+    // At this scale the whole globe fits, but only around its middle.
+    if (inDegrees && scale[axis] === DEGREE_SCALE) return first[axis] > 180 ? 180 : 0;
+    return roundOffset(first[axis], scale[axis]);
+  };
+  return { scale, offset: given.offset ?? byAxis(offsetOf) };
+}
+
+export function reaches(scale: number, offset: number, bounds: Bounds | undefined, axis: Axis): boolean {
+  const isNear = (end: number) => !Number.isFinite(end) || Math.abs((end - offset) / scale) <= MOST_STORED;
+  return !bounds || (isNear(bounds.min[axis]) && isNear(bounds.max[axis]));
+}
+
+/** `offset` where it reaches all of `bounds` at this scale, and otherwise one near their middle on the same grid. */
+export function offsetReaching(scale: number, offset: number, bounds: Bounds | undefined, axis: Axis): number {
+  if (!bounds || reaches(scale, offset, bounds, axis)) return offset;
+  return roundOffset((bounds.min[axis] + bounds.max[axis]) / 2, scale, offset);
+}

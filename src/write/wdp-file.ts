@@ -1,0 +1,56 @@
+import fs from 'node:fs';
+import { LasError } from '../errors.js';
+import { AtomicFile } from '../io/atomic-file.js';
+import { findSibling, isSameFile, siblingPaths } from '../io/sibling.js';
+
+/** Where the external packets of a file about to be written belong. */
+export function companionPath(path: string, extension: string): string {
+  return findSibling(path, extension) ?? siblingPaths(path, extension)[0];
+}
+
+/** `a.las` and `a.laz` share `a.wdp`, so replacing it for one would give the other the wrong waveforms. */
+export function requireUnshared(path: string, companion: string): void {
+  if (!fs.existsSync(companion)) return;
+  const other = ['.las', '.laz']
+    .map((kind) => findSibling(path, kind))
+    .find((found) => found && !isSameFile(found, path));
+  if (!other) return;
+  throw new LasError(
+    'INCOMPATIBLE',
+    `its waveforms would replace ${companion}, which ${other} uses; choose another name`,
+    path,
+  );
+}
+
+/**
+ * Puts a file and its packets in place, so that no points are ever beside packets that are not theirs.
+ * `extendsOld` says that the new packets start with all of the old ones, and so suit the old file too.
+ */
+export function commitPair(packets: AtomicFile, extendsOld: boolean, commitPoints: () => void): void {
+  packets.seal();
+  if (
+    extendsOld ||
+    (!fs.existsSync(packets.name) && !findSibling(packets.name, '.las') && !findSibling(packets.name, '.laz'))
+  ) {
+    packets.commit();
+    commitPoints();
+    return;
+  }
+  // Two files cannot be renamed at once. In between, the packets are missing, which a reader reports.
+  const aside = `${packets.name}.${process.pid}.old`;
+  const hadPackets = fs.existsSync(packets.name);
+  if (hadPackets) fs.renameSync(packets.name, aside);
+  try {
+    commitPoints();
+  } catch (error) {
+    if (hadPackets) fs.renameSync(aside, packets.name);
+    throw error;
+  }
+  packets.commit();
+  fs.rmSync(aside, { force: true });
+}
+
+export function draftCompanion(path: string, companion: string, extendsOld: boolean): AtomicFile {
+  if (!extendsOld) requireUnshared(path, companion);
+  return new AtomicFile(companion);
+}

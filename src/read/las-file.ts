@@ -7,15 +7,18 @@ import type { Columns, FieldName, Point } from '../format/point.js';
 import type { Vlr } from '../format/vlr.js';
 import type { IoKind } from '../io/byte-source.js';
 import { DEFAULT_BATCH_SIZE, fieldsNamed, readBatches, readColumns } from './columns.js';
+import { findNearest, type NearestOptions, type Neighbor, toSearch } from './nearest.js';
 import { OpenFile } from './open-file.js';
 import { type OpenOptions, type Source, toSettings } from './options.js';
 import { type Padding, paddingOf } from './padding.js';
+import { partitionsOf } from './partitions.js';
 import { planSelection, sizeOf } from './plan.js';
 import { compilePointDecoder, type PointDecoder } from './point-decoder.js';
 import { iteratePoints, type LazyIterator } from './point-iterator.js';
+import type { IndexRange } from './record-store.js';
 import { walkEvlrs, walkVlrs } from './records.js';
 import { forEachRun } from './select.js';
-import { indexError, type Selection } from './selection.js';
+import { indexError, type Place, type Selection } from './selection.js';
 import { type UpdateValues, updatePoints } from './update.js';
 import type { Waveform } from './waveform.js';
 
@@ -133,6 +136,16 @@ export class LasFile implements Iterable<Point>, Disposable {
       count += run.count;
     });
     return count;
+  }
+
+  /** The points closest to a place, closest first, with ties in index order. Without `z`, distance is on the map. */
+  nearest(place: Place, options: NearestOptions = {}): Neighbor[] {
+    return findNearest(this.#open, toSearch(place, options), this.#decode);
+  }
+
+  /** At most `n` even ranges that cover the file once, for handing to workers. In LAZ they end on chunk borders. */
+  partitions(n: number): IndexRange[] {
+    return partitionsOf(this.#open, n);
   }
 
   /** The records before the points, in file order. */

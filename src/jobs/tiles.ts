@@ -1,0 +1,193 @@
+import { resolve } from 'node:path';
+import { LasError, type Warning } from '../errors.js';
+import { checkFlag, checkKeys, show } from '../format/arguments.js';
+import { AXES, type Bounds } from '../format/coordinates.js';
+import type { Header } from '../format/header.js';
+import type { Columns, FieldName, Point } from '../format/point.js';
+import { type BatchOptions, LasFile } from '../read/las-file.js';
+import { type NearestOptions, type Neighbor, toSearch } from '../read/nearest.js';
+import { OpenFile } from '../read/open-file.js';
+import { OPEN_KEYS, type OpenOptions, type PathLike, type Settings, toPath, toSettings } from '../read/options.js';
+import type { LazyIterator } from '../read/point-iterator.js';
+import { isOutOfReach, trustedBounds } from '../read/reach.js';
+import { type Place, SELECTION_KEYS, type Selection, toBounds } from '../read/selection.js';
+import { stampOf } from '../read/stamp.js';
+import { gapTo } from '../spatial/quadtree.js';
+
+/** How to open tiles. */
+export interface TilesOptions extends Omit<OpenOptions, 'writable' | 'waveformPath'> {
+  /** `false` searches every tile, whatever bounds its header claims. */
+  readonly trustBounds?: boolean;
+}
+
+/** The parts of a selection that mean something across files. Each applies to each tile. */
+export type TileSelection = Omit<Selection, 'start' | 'end' | 'indices'>;
+
+/** A result, with the path of the tile that it came from. */
+export type FromTile<Result> = Result & { readonly path: string };
+
+interface Tile {
+  readonly path: string;
+  /** So that a change of working directory does not lose the tile. */
+  readonly absolute: string;
+  known?: { readonly stamp: string | undefined; readonly header: Header };
+}
+
+const TILES_KEYS = [...OPEN_KEYS.filter((key) => key !== 'writable' && key !== 'waveformPath'), 'trustBounds'];
+const TILE_SELECTION_KEYS = SELECTION_KEYS.filter((key) => key !== 'start' && key !== 'end' && key !== 'indices');
+
+/** Many files, searched as one. A search has one of them open at a time. Get one from `openTiles`. */
+export class Tiles implements Disposable {
+  readonly #tiles: readonly Tile[];
+  readonly #settings: Settings;
+  readonly #trustsBounds: boolean;
+  readonly #inUse = new Set<OpenFile>();
+  readonly #warnings = new Map<string, FromTile<Warning>>();
+  #isClosed = false;
+
+  /** @internal */
+  constructor(paths: Iterable<PathLike>, options: TilesOptions) {
+    if (typeof paths !== 'object' || paths === null || !(Symbol.iterator in paths)) {
+      throw new TypeError(`paths must be a list of paths, not ${show(paths)}`);
+    }
+    checkKeys('option', options, TILES_KEYS);
+    const { trustBounds, ...openOptions } = options;
+    this.#tiles = Array.from(paths, toPath).map((path) => ({ path, absolute: resolve(path) }));
+    this.#settings = toSettings(openOptions);
+    this.#trustsBounds = checkFlag('trustBounds', trustBounds, true);
+  }
+
+  /** What was odd in the tiles read so far. */
+  get warnings(): FromTile<Warning>[] {
+    return [...this.#warnings.values()];
+  }
+
+  /** The selected points, tile by tile in the order given. */
+  points(selection: TileSelection = {}): LazyIterator<FromTile<Point>> {
+    const copy = { ...selection };
+    return this.#readEach(this.#boxOf(selection), (las) => las.points(copy));
+  }
+
+  /** The selected points as typed arrays. No batch spans two tiles. */
+  batches<const Name extends FieldName>(
+    fields: readonly Name[],
+    options: TileSelection & Pick<BatchOptions, 'size' | 'reuse'> = {},
+  ): LazyIterator<FromTile<Columns<Name>>> {
+    const copy = { ...options };
+    return this.#readEach(this.#boxOf(options, ['size', 'reuse']), (las) => las.batches(fields, copy));
+  }
+
+  /** How many points are selected. */
+  count(selection: TileSelection = {}): number {
+    let count = 0;
+    for (const tile of this.#within(this.#boxOf(selection))) {
+      count += this.#with(tile, (file) => new LasFile(file).count(selection));
+    }
+    return count;
+  }
+
+  /** The points closest to a place, closest first. Ties go by the order of the tiles, then by index. */
+  nearest(place: Place, options: NearestOptions = {}): FromTile<Neighbor>[] {
+    this.#requireOpen();
+    const { k, maxDistance, where, place: coordinates } = toSearch(place, options);
+    const queue = this.#tiles
+      .map((tile, order) => ({ tile, order, least: this.#leastDistance(tile, coordinates) }))
+      .sort((a, b) => a.least - b.least);
+    let best: (Neighbor & { order: number })[] = [];
+    for (const { tile, order, least } of queue) {
+      const radius = best.length === k ? best[k - 1].distance : maxDistance;
+      if (least > radius) break;
+      const found = this.#with(tile, (file) => new LasFile(file).nearest(place, { k, maxDistance: radius, where }));
+      best = [...best, ...found.map((neighbor) => ({ ...neighbor, order }))]
+        .sort((a, b) => a.distance - b.distance || a.order - b.order)
+        .slice(0, k);
+    }
+    return best.map(({ point, distance, order }) => ({ point, distance, path: this.#tiles[order].path }));
+  }
+
+  /** Closes the tiles that unfinished iterators have open. Later searches throw `CLOSED`. It is safe to call twice. */
+  close(): void {
+    this.#isClosed = true;
+    for (const file of this.#inUse) file.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #requireOpen(): void {
+    if (this.#isClosed) throw new LasError('CLOSED', 'the tiles were closed; finish reading before close()');
+  }
+
+  #boxOf(selection: TileSelection, otherKeys: readonly string[] = []): Bounds | undefined {
+    this.#requireOpen();
+    checkKeys('option', selection, [...TILE_SELECTION_KEYS, ...otherKeys]);
+    return selection.bounds === undefined ? undefined : toBounds(selection.bounds);
+  }
+
+  *#within(box: Bounds | undefined): Generator<Tile, undefined, undefined> {
+    for (const tile of this.#tiles) {
+      if (!box || !this.#trustsBounds || !isOutOfReach(this.#headerOf(tile), box)) yield tile;
+    }
+  }
+
+  #leastDistance(tile: Tile, place: readonly number[]): number {
+    if (!this.#trustsBounds) return 0;
+    const { min, max } = trustedBounds(this.#headerOf(tile));
+    const gaps = place.map((value, axis) => gapTo(value, min[AXES[axis]], max[AXES[axis]]));
+    return Math.sqrt(gaps.reduce((sum, gap) => sum + gap * gap, 0));
+  }
+
+  /** Read once, and again if the tile has changed. */
+  #headerOf(tile: Tile): Header {
+    const stamp = stampOf(tile.absolute);
+    if (!tile.known || tile.known.stamp !== stamp)
+      tile.known = { stamp, header: this.#with(tile, (file) => file.header) };
+    return tile.known.header;
+  }
+
+  *#readEach<Result extends object>(
+    box: Bounds | undefined,
+    read: (las: LasFile) => Iterable<Result>,
+  ): Generator<FromTile<Result>, undefined, undefined> {
+    for (const tile of this.#within(box)) {
+      const file = this.#open(tile);
+      try {
+        for (const result of read(new LasFile(file))) {
+          const labelled = result as Result & { path: string };
+          labelled.path = tile.path;
+          yield labelled;
+        }
+      } finally {
+        this.#release(tile, file);
+      }
+    }
+  }
+
+  #with<Result>(tile: Tile, work: (file: OpenFile) => Result): Result {
+    const file = this.#open(tile);
+    try {
+      return work(file);
+    } finally {
+      this.#release(tile, file);
+    }
+  }
+
+  #open(tile: Tile): OpenFile {
+    this.#requireOpen();
+    const file = new OpenFile(tile.absolute, this.#settings);
+    this.#inUse.add(file);
+    return file;
+  }
+
+  #release({ path }: Tile, file: OpenFile): void {
+    for (const warning of file.warnings) this.#warnings.set(`${path}\0${warning.message}`, { ...warning, path });
+    this.#inUse.delete(file);
+    file.close();
+  }
+}
+
+/** Takes many LAS, LAZ or COPC files as one survey. Nothing is read until the first search. */
+export function openTiles(paths: Iterable<PathLike>, options: TilesOptions = {}): Tiles {
+  return new Tiles(paths, options);
+}

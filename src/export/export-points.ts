@@ -42,7 +42,7 @@ const ENCODERS: Record<ExportFormat, (schema: TableSchema, write: Write) => Enco
 
 export const EXPORT_FORMATS = Object.keys(ENCODERS) as ExportFormat[];
 
-export function formatOfPath(path: string): ExportFormat | undefined {
+function formatOfPath(path: string): ExportFormat | undefined {
   return EXPORT_FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
 }
 

@@ -90,14 +90,12 @@ export function mismatch(file: string, what: string, found: string, first: strin
 
 /** Coordinates in different systems must not share a column or a picture. */
 export function requireSameCrs(file: OpenFile, first: { name: string; crs: Crs | null }): void {
-  const identity = (crs: Crs | null) =>
-    crs && [
-      crs.epsg ?? crs.wkt ?? crs.geoKeys,
-      crs.verticalEpsg,
-      crs.unit?.metres?.toFixed(9),
-      crs.verticalUnit?.metres?.toFixed(9),
-    ];
-  if (isDeepStrictEqual(identity(file.crs), identity(first.crs))) return;
+  const identity = (crs: Crs | null) => [crs?.epsg ?? crs?.wkt?.replace(/\s+/g, '') ?? crs?.geoKeys, crs?.verticalEpsg];
+  // A unit that only one of them states gives NaN, which is no difference.
+  const unitsDiffer = (['unit', 'verticalUnit'] as const).some(
+    (key) => Math.abs(Number(file.crs?.[key]?.metres) / Number(first.crs?.[key]?.metres) - 1) > 1e-7,
+  );
+  if (!unitsDiffer && isDeepStrictEqual(identity(file.crs), identity(first.crs))) return;
   const [found, expected] = [file.crs, first.crs].map((crs) =>
     [crsLabel(crs), unitsLabel(crs)].filter(Boolean).join(' in '),
   );

@@ -79,6 +79,20 @@ describe('many inputs', () => {
     expectError(() => exported([tile(1), tile(2, options)], 'csv', { fields }), 'INCOMPATIBLE', message);
   });
 
+  test('one code in two units is refused, but a unit may go unstated', () => {
+    const inUnit = (unit) =>
+      tile(1, {
+        vlrs: [
+          geoKeysRecord([
+            [3072, 32610],
+            [3076, unit],
+          ]),
+        ],
+      });
+    expectError(() => exported([inUnit(9002), inUnit(9003)], 'csv'), 'INCOMPATIBLE', /US survey foot/);
+    expect(linesOf([inUnit(9001), tile(2, { vlrs: inUtm(10) })], 'csv').length).toBe(3);
+  });
+
   test('a tile is skipped by its header, unless trustBounds is false', () => {
     const misplaced = patched(tile(2), ['Double', 179, 900], ['Double', 187, 800]);
     const options = { fields: ['x'], bounds: { min: { x: 0, y: 0 }, max: { x: 1, y: 1 } } };

@@ -134,6 +134,7 @@ describe('preview', () => {
 
   test('what cannot be drawn is refused', () => {
     expectError(() => preview(buildLas(), { where: { classification: 9 } }), 'MISSING', /found none/);
+    expectError(() => preview(buildLas({ points: 50, scale: [1e305, 1, 1] })), 'CORRUPT', /finite coordinates/);
     expect(() => preview(buildLas(), { colorBy: 'rgb' })).toThrow(/format 1 has no red/);
     expect(() => preview(buildLas(), { colorBy: 'class' })).toThrow(/Did you mean 'classification'/);
     expect(() => preview(buildLas(), { size: 1e5 })).toThrow(/size must be an integer from 16 to 4096/);

@@ -92,13 +92,16 @@ export function preview(inputs: Input | readonly Input[], options: PreviewOption
 
   const sample = new Sample();
   eachBatch(MODE_FIELDS[chosen ?? (hasColor ? 'rgb' : 'elevation')], (points) => sample.add(points));
+  const file = [inputs].flat().length === 1 ? first?.name : undefined;
   if (sample.count === 0) {
-    const file = [inputs].flat().length === 1 ? first?.name : undefined;
     throw new LasError('MISSING', 'expected points to draw, found none; check the count and the selection', file);
   }
   const colorBy = chosen ?? defaultMode(sample);
   const coloring = COLORINGS[colorBy](sample);
   const frame = frameAround(sample, size, first?.crs?.unit?.name.toLowerCase().startsWith('degree') ?? false);
+  if (!Number.isFinite(frame.x.max - frame.x.min + frame.y.max - frame.y.min)) {
+    throw new LasError('CORRUPT', "expected finite coordinates to draw; check the header's scale and offset", file);
+  }
   const raster = new Raster(frame, sample.heights());
   eachBatch(MODE_FIELDS[colorBy], (points) => raster.add(points, coloring.keep(points)));
 

@@ -1,0 +1,111 @@
+import type { Flags } from './flags.js';
+
+/** Does a command's work and prints its result. It gives `false` if a file was bad, having said so itself. */
+export type Run = (operands: string[], flags: Flags, task: Task) => boolean;
+
+/** What a running command needs from the process around it. */
+export interface Task {
+  readonly onProgress: (progress: { done: number; total: number }) => void;
+  /** The width for output, in characters. */
+  readonly columns: number;
+}
+
+interface CommandEntry {
+  readonly operands: string;
+  readonly summary: string;
+  readonly flags: readonly (keyof Flags)[];
+  readonly examples: readonly string[];
+  /** A command's code is loaded only when it runs, so that the quick ones start quickly. */
+  readonly load: () => Promise<{ run: Run }>;
+  /** Whether it writes files without being given `--output`. */
+  readonly writes?: true;
+}
+
+const SELECTION = ['start', 'end', 'step', 'bounds', 'where', 'resolution', 'scan', 'salvage'] as const;
+
+export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  info: {
+    operands: '<files...>',
+    summary: 'summarise a file from its header, or list many',
+    flags: ['json'],
+    examples: ['tile.laz', 'tiles/*.laz', 'tile.laz --json'],
+    load: () => import('./commands/info.js'),
+  },
+  stats: {
+    operands: '<files...>',
+    summary: "count classes and returns, and find each field's range",
+    flags: ['fields', 'json', ...SELECTION],
+    examples: ['tile.laz', 'tiles/*.laz --where classification=2 --fields z'],
+    load: () => import('./commands/stats.js'),
+  },
+  validate: {
+    operands: '<files...>',
+    summary: 'check files against the specification',
+    flags: ['json'],
+    examples: ['tile.laz', 'tiles/*.laz --json'],
+    load: () => import('./commands/validate.js'),
+  },
+  point: {
+    operands: '<file> <indices...>',
+    summary: 'show points by their index',
+    flags: ['fields', 'json', 'salvage'],
+    examples: ['tile.laz 0', 'tile.laz 10 20 30 --fields x,y,z --json'],
+    load: () => import('./commands/point.js'),
+  },
+  nearest: {
+    operands: '<files...> <x> <y> [z]',
+    summary: 'find the points closest to a place',
+    flags: ['count', 'maxDistance', 'fields', 'json', 'where', 'scan', 'salvage'],
+    examples: ['tile.laz 637012.2 849028.3', 'tiles/*.laz -91.05 33.2 -k 5 --where classification=2'],
+    load: () => import('./commands/nearest.js'),
+  },
+  dump: {
+    operands: '<files...>',
+    summary: 'print points as CSV or NDJSON',
+    flags: ['fields', 'format', ...SELECTION],
+    examples: ['tile.laz --end 10', "tile.laz --fields x,y,z --where 'z>400' --format ndjson"],
+    load: () => import('./commands/dump.js'),
+  },
+  vlrs: {
+    operands: '<file> [number]',
+    summary: 'list the VLRs and EVLRs, or show or save one',
+    flags: ['output', 'force', 'json'],
+    examples: ['tile.laz', 'tile.laz 2', 'tile.laz 2 -o payload.bin'],
+    load: () => import('./commands/vlrs.js'),
+  },
+  waveform: {
+    operands: '<file> <index>',
+    summary: "draw a point's waveform, or save it as .svg or .csv",
+    flags: ['output', 'force', 'waveformPath', 'json', 'salvage'],
+    examples: ['survey.las 120', 'survey.las 120 -o pulse.svg'],
+    load: () => import('./commands/waveform.js'),
+  },
+  convert: {
+    operands: '<files...> <output>',
+    summary: 'filter or merge into .las .laz .parquet .arrow .csv .ndjson',
+    flags: ['fields', 'force', 'json', ...SELECTION, 'lasVersion', 'pointFormat', 'scale', 'offset', 'wkt'],
+    examples: [
+      'tile.las tile.laz',
+      'tile.laz ground.parquet --where classification=2 --fields x,y,z',
+      'tiles/*.laz site.laz --bounds 636000,849000,636500,849400',
+      'old.las new.laz --point-format 7 --wkt site.prj',
+    ],
+    load: () => import('./commands/convert.js'),
+    writes: true,
+  },
+  index: {
+    operands: '<files...>',
+    summary: 'write a .lax beside each file, for quick searches by place',
+    flags: ['force', 'json'],
+    examples: ['tile.laz', 'tiles/*.laz --force'],
+    load: () => import('./commands/build-index.js'),
+    writes: true,
+  },
+  preview: {
+    operands: '<files...>',
+    summary: 'draw the points from above, as a .png',
+    flags: ['output', 'colorBy', 'size', 'force', 'json', ...SELECTION],
+    examples: ['tile.laz -o tile.png', 'tiles/*.laz -o ground.png --where classification=2 --color-by elevation'],
+    load: () => import('./commands/preview.js'),
+  },
+};

@@ -1,0 +1,22 @@
+import { findSibling, siblingPaths } from '../../io/sibling.js';
+import { buildIndex } from '../../jobs/build-index.js';
+import type { Run } from '../catalog.js';
+import { byteSize } from '../layout.js';
+import { acrossFiles } from '../many-files.js';
+import { requireFree } from '../operands.js';
+import { eachFile, printEachAsJson, succeeded, tell } from '../report.js';
+
+const indexPath = (path: string) => findSibling(path, '.lax') ?? siblingPaths(path, '.lax')[0];
+
+export const run: Run = (paths, flags, task) => {
+  for (const path of paths) requireFree(indexPath(path), flags);
+  const progressOf = acrossFiles(paths, task);
+  const results = eachFile(paths, (file, place) => {
+    const { byteLength } = buildIndex(file, { onProgress: progressOf(place) });
+    const output = indexPath(file);
+    if (!flags.json) tell(`wrote ${output}: ${byteSize(byteLength)}`);
+    return { file, output, byteLength };
+  });
+  if (flags.json) printEachAsJson(results);
+  return results.every(succeeded);
+};

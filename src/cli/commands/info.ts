@@ -1,0 +1,135 @@
+import { crsLabel, epsgLabel, unitsLabel } from '../../export/crs-label.js';
+import { asPrinted, formatLoose, formatNumber, scaledNotation } from '../../export/decimals.js';
+import { printable } from '../../export/escape.js';
+import { type Summary, summarize } from '../../export/summary.js';
+import { AXES } from '../../format/coordinates.js';
+import type { Run } from '../catalog.js';
+import { byteSize, counted, grouped, heading, table, wrap, wrapList } from '../layout.js';
+import { purposeOf, RECORD_ALIGNMENT, recordCells } from '../record-view.js';
+import { eachFile, forCommandLine, printEachAsJson, printLines, succeeded, warn } from '../report.js';
+import { styled } from '../terminal.js';
+
+const LABEL_WIDTH = 10;
+const MOST_RECORDS = 8;
+const INDEXES = { copc: 'COPC hierarchy', lax: '.lax beside the file', embedded: '.lax inside the file' };
+
+const roughly = (value: number) => (value >= 1000 ? grouped(Math.round(value)) : String(Number(value.toPrecision(3))));
+
+function densityText({ density, crs, bounds }: Summary): string | undefined {
+  if (!density) return undefined;
+  const { name = 'unit', metres } = crs?.unit ?? {};
+  const latitude = (bounds.min.y + bounds.max.y) / 2;
+  const isInDegrees = /^degree/i.test(name) && Math.abs(latitude) < 89;
+  const squareMetres = isInDegrees ? 111_200 ** 2 * Math.cos((latitude * Math.PI) / 180) : metres && metres ** 2;
+  const perArea = density / (squareMetres || 1);
+  const [area, length] = squareMetres ? ['m²', 'm'] : [`square ${printable(name)}`, 'units'];
+  return `${roughly(perArea)} per ${area} of the bounds, about ${roughly(perArea ** -0.5)} ${length} apart`;
+}
+
+function boundsTable({ bounds, scale, offset }: Summary): string[] {
+  const rows = AXES.map((axis) => {
+    const notation = scaledNotation({ scale: scale[axis], offset: offset[axis] });
+    const [min, max] = [bounds.min[axis], bounds.max[axis]];
+    const extent = typeof notation === 'number' ? formatNumber(max - min, notation) : (max - min).toPrecision(6);
+    const origin = String(Number(formatLoose(offset[axis], notation)));
+    return [
+      axis,
+      formatLoose(min, notation),
+      formatLoose(max, notation),
+      extent,
+      String(asPrinted(scale[axis], notation) || scale[axis]),
+      origin,
+    ];
+  });
+  return table([['', 'min', 'max', 'extent', 'scale', 'offset'].map((title) => styled('dim', title)), ...rows], 'lr');
+}
+
+function recordLines({ records }: Summary): string[] {
+  const shown = records.length > MOST_RECORDS + 1 ? records.slice(0, MOST_RECORDS) : records;
+  const rows = shown.map((record, number) => [
+    ...recordCells(record, number),
+    purposeOf(record) ?? printable(record.description),
+  ]);
+  const more = records.length - shown.length;
+  return records.length === 0
+    ? ['none']
+    : [...table(rows, RECORD_ALIGNMENT), ...(more ? [`and ${grouped(more)} more; see lasmap vlrs`] : [])];
+}
+
+function describe(summary: Summary, columns: number): string[] {
+  const { pointFormat, crs, warnings, gpsTimeOffset, kind } = summary;
+  const width = Math.max(30, columns - LABEL_WIDTH);
+  const returns = summary.pointsByReturn.flatMap((count, i) => (count ? [`${i + 1}: ${grouped(count)}`] : []));
+  const fields = summary.fields.filter((name) => !/^(index|stored[XYZ])$/.test(name));
+  const makers = [summary.generatingSoftware, summary.systemIdentifier].map((text) => printable(text.trim()));
+  const made = [
+    summary.creationDate?.toISOString().slice(0, 10),
+    makers[0] && `by ${makers[0]}`,
+    makers[1] && `(system: ${makers[1]})`,
+  ];
+  const source = [
+    summary.fileSourceId && `file source id ${summary.fileSourceId}`,
+    /[^0-]/.test(summary.guid) && `project ${summary.guid}`,
+  ];
+  const time =
+    gpsTimeOffset === null ? 'seconds of the GPS week' : `standard GPS time less ${grouped(gpsTimeOffset)} s`;
+  const entries: Record<string, (string | false | undefined)[]> = {
+    File: [`${printable(summary.file)}, ${byteSize(summary.byteLength)}`],
+    Format: [
+      `${kind === 'COPC' ? 'COPC, LAZ' : kind} ${summary.version}, point format ${pointFormat.id}, ${pointFormat.recordLength} bytes a point`,
+    ],
+    Points: [grouped(summary.pointCount)],
+    Returns: wrap(
+      returns.map((part) => `${part} `),
+      width,
+    ),
+    Density: [densityText(summary)],
+    Bounds: boundsTable(summary),
+    CRS: [printable(crsLabel(crs))],
+    Units: [printable(unitsLabel(crs))],
+    Time: [pointFormat.hasGpsTime && time],
+    Fields: wrapList(fields.map(printable), width),
+    Created: [made.filter(Boolean).join(' ')],
+    Source: [source.filter(Boolean).join(', ')],
+    Records: recordLines(summary),
+    Index: [summary.index ? INDEXES[summary.index] : 'none'],
+    Warnings: warnings.flatMap(({ code, message }) =>
+      wrap(`${code}: ${forCommandLine(message)}`.split(' '), width).map((line) => styled('yellow', line)),
+    ),
+  };
+  return Object.entries(entries).flatMap(([label, lines]) =>
+    lines
+      .filter(Boolean)
+      .map((line, i) => (i === 0 ? styled('bold', label.padEnd(LABEL_WIDTH)) : ' '.repeat(LABEL_WIDTH)) + line),
+  );
+}
+
+function list(summaries: readonly Summary[], failures: number): string[] {
+  const rows = summaries.map(({ file, byteLength, kind, version, pointFormat, pointCount, crs, index }) => [
+    printable(file),
+    `${kind} ${version}`,
+    String(pointFormat.id),
+    grouped(pointCount),
+    byteSize(byteLength),
+    index ?? '-',
+    crs ? epsgLabel(crs) || printable(crs.name ?? 'unnamed') : '-',
+  ]);
+  const sum = (key: 'pointCount' | 'byteLength') => summaries.reduce((total, summary) => total + summary[key], 0);
+  const files = `${counted(summaries.length, 'file')}${failures ? ` (and ${grouped(failures)} unreadable)` : ''}`;
+  const total = heading(files, '', '', grouped(sum('pointCount')), byteSize(sum('byteLength')));
+  return table([heading('file', 'kind', 'format', 'points', 'size', 'index', 'CRS'), ...rows, total], 'llrrrl');
+}
+
+export const run: Run = (paths, { json }, { columns }) => {
+  const results = eachFile(paths, summarize);
+  const summaries = results.filter(succeeded);
+  if (json) {
+    printEachAsJson(results);
+  } else if (paths.length > 1) {
+    for (const { file, warnings } of summaries) warn(warnings, file);
+    printLines(list(summaries, paths.length - summaries.length));
+  } else {
+    printLines(summaries.flatMap((summary) => describe(summary, columns)));
+  }
+  return summaries.length === paths.length;
+};

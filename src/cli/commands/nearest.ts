@@ -1,0 +1,55 @@
+import { printable } from '../../export/escape.js';
+import { withFile } from '../../jobs/job.js';
+import { openTiles } from '../../jobs/tiles.js';
+import { fieldsNamed } from '../../read/columns.js';
+import type { Run } from '../catalog.js';
+import { toNumber } from '../flags.js';
+import { heading, table } from '../layout.js';
+import { viewPoint } from '../point-view.js';
+import { printJson, printLines, tell, UsageError, warn } from '../report.js';
+import { openOptions, toSelection } from '../selection.js';
+
+const USUAL_FIELDS = ['index', 'x', 'y', 'z', 'intensity', 'classification'];
+
+/** The numbers at the end are the place, and all before them are files. */
+function partOperands(operands: readonly string[]) {
+  const paths = operands.slice(0, operands.findLastIndex((operand) => !Number.isFinite(toNumber(operand))) + 1);
+  const numbers = operands.slice(paths.length).map(toNumber);
+  if (paths.length === 0 || numbers.length < 2 || numbers.length > 3) {
+    throw new UsageError('expected files and then a place, as in: lasmap nearest tile.laz X Y [Z]');
+  }
+  const [x, y, z] = numbers;
+  return { paths, place: { x, y, z } };
+}
+
+export const run: Run = (operands, flags) => {
+  const { paths, place } = partOperands(operands);
+  withFile(paths[0], { io: 'read' }, (file) => fieldsNamed(file, flags.fields ?? []));
+  const query = { ...toSelection(paths, flags), k: flags.count, maxDistance: flags.maxDistance };
+  const tiles = openTiles(paths, { ...openOptions(flags), trustBounds: paths.length > 1 && !flags.scan });
+  const found = tiles.nearest(place, query);
+  for (const warning of tiles.warnings) warn([warning], warning.path);
+  const names = flags.fields ?? (flags.json ? undefined : USUAL_FIELDS);
+  const views = [...new Set(found.map(({ path }) => path))].flatMap((source) =>
+    withFile(source, { io: 'read' }, (file) =>
+      found.flatMap(({ path, point, distance }, rank) =>
+        path === source ? [{ rank, file: path, distance, ...viewPoint(file, point, names) }] : [],
+      ),
+    ),
+  );
+  views.sort((a, b) => a.rank - b.rank);
+
+  if (flags.json) {
+    printJson(views.map(({ file, distance, json }) => ({ file, distance, point: json })));
+  } else if (views.length === 0) {
+    tell('no point was found');
+  } else {
+    const titles = ['distance', ...views[0].cells.keys(), ...(paths.length > 1 ? ['file'] : [])];
+    const rows = views.map(({ file, distance, cells }) =>
+      [distance.toPrecision(5), ...cells.values(), printable(file)].slice(0, titles.length),
+    );
+    const alignment = titles.map((title) => (title === 'file' || title === 'classification' ? 'l' : 'r'));
+    printLines(table([heading(...titles), ...rows], alignment.join('')));
+  }
+  return true;
+};

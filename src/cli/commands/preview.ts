@@ -1,0 +1,33 @@
+import { writeAtomically } from '../../export/output.js';
+import { preview } from '../../export/plot/preview.js';
+import type { Run } from '../catalog.js';
+import { counted } from '../layout.js';
+import { checkOutput } from '../operands.js';
+import { printJson, tell, UsageError, warn } from '../report.js';
+import { jobOptions } from '../selection.js';
+
+export const run: Run = (paths, flags, { onProgress }) => {
+  const { output, colorBy, size } = flags;
+  if (output === undefined)
+    throw new UsageError('say where the picture goes, as in: lasmap preview tile.laz -o tile.png');
+  checkOutput(output, ['png'], flags);
+  const options = { ...jobOptions(paths, flags), colorBy, size, onProgress };
+  const picture = writeAtomically(output, (write) => {
+    const { png, ...facts } = preview(paths, options);
+    // Painting reports no progress, so an interruption during it is noticed here.
+    onProgress({ done: 0, total: 0 });
+    write(png);
+    return facts;
+  });
+
+  const { width, height, pointCount, strayCount, range, warnings } = picture;
+  warn(warnings);
+  if (flags.json) {
+    printJson({ output, ...picture });
+  } else {
+    const scale = range ? ` from ${[range.min, range.max].map((end) => Number(end.toFixed(2))).join(' to ')}` : '';
+    tell(`wrote ${output}: ${width} × ${height} pixels, ${counted(pointCount, 'point')} by ${picture.colorBy}${scale}`);
+    if (strayCount > 0) tell(`left out ${counted(strayCount, 'point')} far from the rest`);
+  }
+  return true;
+};

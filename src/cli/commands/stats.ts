@@ -1,0 +1,106 @@
+import { asPrinted, formatLoose, type Notation, notationOf } from '../../export/decimals.js';
+import { printable } from '../../export/escape.js';
+import { className } from '../../format/classes.js';
+import type { Field } from '../../format/fields.js';
+import { gpsTimeToDate } from '../../format/gps-time.js';
+import type { Header } from '../../format/header.js';
+import { withFile } from '../../jobs/job.js';
+import { mergeStats, type Stats, stats } from '../../jobs/stats.js';
+import { fieldsNamed } from '../../read/columns.js';
+import { LasFile } from '../../read/las-file.js';
+import type { Run } from '../catalog.js';
+import { counted, grouped, heading, table } from '../layout.js';
+import { acrossFiles } from '../many-files.js';
+import { printJson, printLines, UsageError, warn } from '../report.js';
+import { openOptions, toSelection } from '../selection.js';
+
+interface Part {
+  readonly stats: Stats;
+  readonly header: Header;
+  readonly fields: readonly Field[];
+}
+
+const BAR_WIDTH = 20;
+/** Further from 1980 than this, a GPS time is no date of any survey. */
+const LATEST_TIME = 1e10;
+
+/** One notation that loses nothing of the field in any of the files. */
+function commonNotation(parts: readonly Part[], name: string): Notation {
+  const fields = parts.flatMap((part) => part.fields.filter((field) => field.name === name));
+  const notations = fields.flatMap((field) =>
+    (field.conversions ?? [0]).map((_, element) => notationOf(field, element)),
+  );
+  return notations.reduce((a, b) =>
+    typeof a === 'number' && typeof b === 'number' ? Math.max(a, b) : a === b ? a : 'float64',
+  );
+}
+
+function histogram(title: string, counts: Record<number, number>, total: number, nameOf: (value: number) => string) {
+  const rows = Object.entries(counts).map(([value, count]) => {
+    const percent = (100 * count) / total;
+    const bar = '█'.repeat(Math.round((BAR_WIDTH * count) / total)) || '▏';
+    return [
+      `${value.padStart(3)} ${nameOf(Number(value))}`,
+      grouped(count),
+      percent < 0.05 ? '<0.1%' : `${percent.toFixed(1)}%`,
+      bar,
+    ];
+  });
+  return ['', ...table([heading(title, 'points', 'share'), ...rows], 'lrrl')];
+}
+
+function flightTime({ ranges: { gpsTime } }: Stats, parts: readonly Part[]): string[] {
+  const { header } = parts[0];
+  const isDated =
+    header.gpsTimeOffset !== null && parts.every((part) => part.header.gpsTimeOffset === header.gpsTimeOffset);
+  if (!gpsTime || !isDated || Math.max(-gpsTime.min, gpsTime.max) > LATEST_TIME) return [];
+  const [from, to] = [gpsTime.min, gpsTime.max].map((time) =>
+    gpsTimeToDate(header, time).toISOString().slice(0, 19).replace('T', ' '),
+  );
+  return [`with GPS times from ${from} to ${to} UTC`];
+}
+
+export const run: Run = (paths, flags, task) => {
+  const selection = toSelection(paths, flags);
+  const progressOf = acrossFiles(paths, task);
+  const parts = paths.map((path, place) =>
+    withFile(path, openOptions(flags), (file): Part => {
+      const unranged = fieldsNamed(file, flags.fields ?? []).find(
+        ({ name, columnOnly }) => columnOnly || name === 'index',
+      );
+      if (unranged) throw new UsageError(`stats has no range for ${unranged.name}; leave it out of --fields`);
+      const result = stats(new LasFile(file), { ...selection, onProgress: progressOf(place) });
+      warn(file.warnings, path);
+      return { stats: result, header: file.header, fields: file.fields };
+    }),
+  );
+  const merged = mergeStats(parts.map((part) => part.stats));
+  const ranges = Object.entries(merged.ranges).flatMap(([name, range]) =>
+    range && (flags.fields?.includes(name) ?? true) ? [{ name, ...range, notation: commonNotation(parts, name) }] : [],
+  );
+
+  if (flags.json) {
+    const printed = ranges.map(({ name, min, max, notation }) => [
+      name,
+      { min: asPrinted(min, notation), max: asPrinted(max, notation) },
+    ]);
+    printJson({ ...merged, ranges: Object.fromEntries(printed) });
+    return true;
+  }
+  const formats = parts.map(({ header }) => header.pointFormat);
+  const nameOf = (code: number) => [...new Set(formats.map((format) => className(format, code)))].join(' / ');
+  const rows = ranges.map(({ name, min, max, notation }) => [
+    printable(name),
+    formatLoose(min, notation),
+    formatLoose(max, notation),
+  ]);
+  const details = [
+    '',
+    ...table([heading('field', 'min', 'max'), ...rows], 'lr'),
+    ...histogram('class', merged.classes, merged.count, nameOf),
+    ...histogram('return', merged.returns, merged.count, () => ''),
+  ];
+  const total = counted(merged.count, 'point') + (paths.length > 1 ? ` in ${counted(paths.length, 'file')}` : '');
+  printLines([[total, ...flightTime(merged, parts)].join(', '), ...(merged.count > 0 ? details : [])]);
+  return true;
+};

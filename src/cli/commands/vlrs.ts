@@ -1,0 +1,89 @@
+import { printable } from '../../export/escape.js';
+import { saveBytes } from '../../export/output.js';
+import { orWarn, summarizeRecord } from '../../export/summary.js';
+import { decodeVlr } from '../../format/known-records.js';
+import { isRecord, RECORDS, type Vlr } from '../../format/vlr.js';
+import { withFile } from '../../jobs/job.js';
+import type { OpenFile } from '../../read/open-file.js';
+import type { Run } from '../catalog.js';
+import { byteSize, counted, heading, table } from '../layout.js';
+import { requireFree, toIndex } from '../operands.js';
+import { type Content, contentLines, hexLines } from '../record-content.js';
+import { purposeOf, RECORD_ALIGNMENT, recordCells } from '../record-view.js';
+import { printJson, printLines, tell, UsageError, warn } from '../report.js';
+import { styled } from '../terminal.js';
+
+const INDENT = '     ';
+/** In the list, each record gets this many lines of its content. */
+const BRIEF_LINES = 4;
+
+function contentOf(file: OpenFile, record: Vlr): Content | null {
+  return orWarn(file, null, (): Content | null => {
+    // The keys draw on two other records, so they come from the file's coordinate system.
+    const keys = isRecord(record, RECORDS.geoKeys) && record === file.findRecord(RECORDS.geoKeys) && file.crs?.geoKeys;
+    return keys ? { kind: 'geoKeys', keys } : decodeVlr(record);
+  });
+}
+
+function brief(lines: readonly string[], number: number, width: number): string[] {
+  const cut = lines.map((line) => (line.length > width ? `${line.slice(0, width - 1)}…` : line));
+  if (cut.length <= BRIEF_LINES + 1) return cut;
+  return [
+    ...cut.slice(0, BRIEF_LINES),
+    `… and ${lines.length - BRIEF_LINES} more; add ${number} to the command to see all`,
+  ];
+}
+
+function describe(file: OpenFile, chosen: number | undefined, columns: number): string[] {
+  const entries = [...file.records.entries()].filter(([number]) => chosen === undefined || number === chosen);
+  const rows = entries.map(([number, record]) => [
+    ...recordCells(record, number),
+    purposeOf(record) ?? '',
+    printable(record.description),
+  ]);
+  const [titles, ...lines] = table(
+    [heading('#', 'kind', 'user id', 'id', 'size', 'holds', 'description'), ...rows],
+    RECORD_ALIGNMENT,
+  );
+  const bodies = entries.flatMap(([number, record], row) => {
+    const content = contentOf(file, record);
+    if (chosen !== undefined) return [lines[row], '', ...(content ? contentLines(content) : hexLines(record))];
+    const details = content ? brief(contentLines(content), number, columns - INDENT.length) : [];
+    return [lines[row], ...details.map((line) => INDENT + styled('dim', line))];
+  });
+  return [titles, ...bodies];
+}
+
+export const run: Run = ([path, text], flags, { columns, onProgress }) => {
+  const { output, json } = flags;
+  const chosen = text === undefined ? undefined : toIndex("a record's number", text);
+  if (output !== undefined) {
+    if (chosen === undefined)
+      throw new UsageError('say which record to save, as in: lasmap vlrs tile.laz 0 -o payload.bin');
+    requireFree(output, flags);
+  }
+  withFile(path, { io: 'read' }, (file) => {
+    const { records } = file;
+    if (chosen !== undefined && chosen >= records.length) {
+      throw new UsageError(
+        `${path} has ${counted(records.length, 'record')}, numbered from 0, so there is no record ${chosen}`,
+      );
+    }
+    const toJson = (record: Vlr, number: number) => ({
+      number,
+      ...summarizeRecord(record),
+      content: contentOf(file, record),
+    });
+    if (chosen !== undefined && output !== undefined) {
+      // The bar counts points, so it is told of no progress; the call still notices an interruption.
+      saveBytes(records[chosen], output, () => onProgress({ done: 0, total: 0 }));
+      if (!json) tell(`wrote ${output}: ${byteSize(records[chosen].byteLength)}`);
+    } else if (!json) {
+      if (records.length === 0) tell(`${path} has no records`);
+      else printLines(describe(file, chosen, columns));
+    }
+    if (json) printJson(chosen === undefined ? records.map(toJson) : toJson(records[chosen], chosen));
+    warn(file.warnings, path);
+  });
+  return true;
+};

@@ -1,0 +1,50 @@
+import { basename } from 'node:path';
+import { inFile, LasError } from '../../errors.js';
+import { writeAtomically } from '../../export/output.js';
+import { plotWaveform } from '../../export/plot/waveform-plot.js';
+import { tidy, waveformToCsv } from '../../export/waveform-csv.js';
+import { withFile } from '../../jobs/job.js';
+import { LasFile } from '../../read/las-file.js';
+import type { OpenFile } from '../../read/open-file.js';
+import type { Run } from '../catalog.js';
+import { counted } from '../layout.js';
+import { checkOutput, toIndex } from '../operands.js';
+import { viewPoint } from '../point-view.js';
+import { printJson, tell, warn } from '../report.js';
+import { openOptions } from '../selection.js';
+import { writeOutput } from '../terminal.js';
+
+function noWaveform({ name, header: { pointFormat } }: OpenFile, index: number): LasError {
+  const fault = pointFormat.hasWaveform
+    ? `point ${index} has no waveform; list those that do with: lasmap dump --where 'waveDescriptor>0' --fields index`
+    : `point format ${pointFormat.id} has no waveforms; only formats 4, 5, 9 and 10 do`;
+  return new LasError('MISSING', fault, name);
+}
+
+export const run: Run = ([path, text], flags, { columns }) => {
+  const { output, json, waveformPath } = flags;
+  const index = toIndex("a point's index", text);
+  const kind = output === undefined ? undefined : checkOutput(output, ['svg', 'csv'], flags);
+  withFile(path, { ...openOptions(flags), waveformPath }, (file) => {
+    const waveform = new LasFile(file).waveform(index);
+    if (!waveform) throw noWaveform(file, index);
+    warn(file.warnings, path);
+    const { point, descriptor, samples, volts, times } = waveform;
+    const title = `${basename(path)}, point ${index}`;
+    if (output !== undefined) {
+      const content = inFile(path, () =>
+        kind === 'svg' ? plotWaveform(waveform, { title }) : waveformToCsv(waveform),
+      );
+      writeAtomically(output, (write) => write(Buffer.from(content)));
+      if (!json) tell(`wrote ${output}: ${counted(samples.length, 'sample')}`);
+    } else if (!json) {
+      const width = Math.max(40, Math.min(120, columns));
+      writeOutput(inFile(path, () => plotWaveform(waveform, { format: 'text', title, width })));
+    }
+    if (json) {
+      const arrays = { samples: [...samples], volts: Array.from(volts, tidy), times: [...times] };
+      printJson({ point: viewPoint(file, point, undefined).json, descriptor, ...arrays });
+    }
+  });
+  return true;
+};

@@ -1,0 +1,32 @@
+import { COMMANDS } from './catalog.js';
+import type { Flags } from './flags.js';
+import { progressBar } from './progress.js';
+import { EXIT, Interrupted, reportFailure } from './report.js';
+import { clearStatus } from './terminal.js';
+
+/** A parsed command line. It is plain data, so that a worker can take it. */
+export interface Invocation {
+  readonly name: string;
+  readonly operands: string[];
+  readonly flags: Flags;
+  readonly columns: number;
+  readonly barColumns: number;
+}
+
+/** Runs a command and gives its exit code. It stops at its next progress report once `stop[0]` is set. */
+export async function execute(invocation: Invocation, stop?: Int32Array): Promise<number> {
+  const { name, operands, flags, columns, barColumns } = invocation;
+  const { run } = await COMMANDS[name].load();
+  const draw = progressBar(barColumns);
+  const onProgress: typeof draw = (progress) => {
+    if (stop && Atomics.load(stop, 0)) throw new Interrupted();
+    draw(progress);
+  };
+  try {
+    return run(operands, flags, { onProgress, columns }) ? EXIT.ok : EXIT.badFile;
+  } catch (error) {
+    return reportFailure(error);
+  } finally {
+    clearStatus();
+  }
+}

@@ -1,0 +1,106 @@
+import { createRequire } from 'node:module';
+import type * as Commander from 'commander';
+
+// Commander is CommonJS, and an import would have Node scan its source for names first.
+export const require = createRequire(import.meta.url);
+export const commander: typeof Commander = require('commander');
+
+/** Every flag of every command, as parsed. */
+export interface Flags {
+  readonly start?: number;
+  readonly end?: number;
+  readonly step?: number;
+  readonly bounds?: readonly number[];
+  readonly where?: readonly string[];
+  readonly resolution?: number;
+  readonly scan?: boolean;
+  readonly salvage?: boolean;
+  readonly fields?: readonly string[];
+  readonly json?: boolean;
+  readonly force?: boolean;
+  readonly output?: string;
+  readonly format?: 'csv' | 'ndjson';
+  readonly count?: number;
+  readonly maxDistance?: number;
+  readonly waveformPath?: string;
+  readonly lasVersion?: string;
+  readonly pointFormat?: number;
+  readonly scale?: readonly number[];
+  readonly offset?: readonly number[];
+  readonly wkt?: string;
+  readonly colorBy?: 'elevation' | 'intensity' | 'classification' | 'rgb';
+  readonly size?: number;
+}
+
+/** Stricter than `Number`, which reads an empty text as 0. Gives NaN for anything else. */
+export const toNumber = (text: string): number =>
+  /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) ? Number(text) : Number.NaN;
+
+function refuse(expected: string): never {
+  throw new commander.InvalidArgumentError(`Expected ${expected}.`);
+}
+
+const whole = (least: number) => (text: string) => {
+  const value = toNumber(text);
+  return Number.isSafeInteger(value) && value >= least ? value : refuse(`a whole number of at least ${least}`);
+};
+
+const distance = (text: string) => (toNumber(text) >= 0 ? toNumber(text) : refuse('a distance, such as 2.5'));
+
+const numbers = (counts: number[], expected: string) => (text: string) => {
+  const values = text.split(',').map(toNumber);
+  return counts.includes(values.length) && values.every(Number.isFinite) ? values : refuse(expected);
+};
+
+function box(text: string): number[] {
+  const values = numbers([4, 6], 'minX,minY,maxX,maxY or minX,minY,minZ,maxX,maxY,maxZ')(text);
+  const half = values.length / 2;
+  const isOrdered = values.slice(0, half).every((min, axis) => min <= values[half + axis]);
+  return isOrdered ? values : refuse('the least corner first, as in minX,minY,maxX,maxY');
+}
+
+const perAxis = numbers([1, 3], 'one number, or three as x,y,z');
+const collect = (text: string, earlier: string[] = []) => [...earlier, text];
+const names = (text: string, earlier: string[] = []) => [
+  ...earlier,
+  ...text.split(/(?<!\\), */).map((name) => name.replaceAll('\\,', ',')),
+];
+
+const flag = (syntax: string, help: string) => new commander.Option(syntax, help);
+const selecting = (syntax: string, help: string) => flag(syntax, help).helpGroup('Selecting points:');
+const forLas = (syntax: string, help: string) => flag(syntax, help).helpGroup('For .las and .laz output:');
+
+/** A flag has one meaning, whichever commands take it. */
+export const FLAGS: Record<keyof Flags, Commander.Option> = {
+  start: selecting('--start <index>', 'the first point, counting from 0').argParser(whole(0)),
+  end: selecting('--end <index>', 'stop before this point').argParser(whole(0)),
+  step: selecting('--step <n>', 'every nth point').argParser(whole(1)),
+  bounds: selecting('-b, --bounds <box>', 'minX,minY,maxX,maxY, or with z after each y').argParser(box),
+  where: selecting(
+    '-w, --where <test>',
+    "as in classification=2,6 or z=10..20 or 'intensity>500'; repeat it to meet several",
+  ).argParser(collect),
+  resolution: selecting('--resolution <d>', 'COPC: only the detail for this point spacing').argParser(distance),
+  scan: selecting('--scan', "trust no .lax index and no tile's header bounds"),
+  salvage: selecting('--salvage', 'read the points that a damaged file really holds'),
+  fields: flag('-f, --fields <names>', 'these fields, as in x,y,z,extra.Amplitude').argParser(names),
+  json: flag('--json', 'print JSON'),
+  force: flag('--force', 'replace the output if it exists'),
+  output: flag('-o, --output <file>', 'the file to write'),
+  format: flag('--format <format>', 'how to print the points').choices(['csv', 'ndjson']).default('csv'),
+  count: flag('-k, --count <n>', 'how many points to find (default: 1)').argParser(whole(1)),
+  maxDistance: flag('--max-distance <d>', 'look no further than this').argParser(distance),
+  waveformPath: flag('--waveform-path <file>', 'the .wdp or .wdz, if it is not beside the file'),
+  lasVersion: forLas('--las-version <version>', 'the LAS version, 1.0 to 1.5'),
+  pointFormat: forLas('--point-format <id>', 'the point format, 0 to 10').argParser(whole(0)),
+  scale: forLas('--scale <x,y,z>', 'the step between coordinates; one number sets all three').argParser(perAxis),
+  offset: forLas('--offset <x,y,z>', 'the origin of the stored coordinates').argParser(perAxis),
+  wkt: forLas('--wkt <file>', 'set the coordinate system to the WKT in this file; it does not reproject'),
+  colorBy: flag('--color-by <mode>', 'by default rgb if the points have colours, else elevation').choices([
+    'elevation',
+    'intensity',
+    'classification',
+    'rgb',
+  ]),
+  size: flag('--size <pixels>', "the picture's longer side, 16 to 4096 (default: 1024)").argParser(whole(16)),
+};

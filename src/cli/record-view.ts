@@ -1,0 +1,38 @@
+import { printable } from '../export/escape.js';
+import type { RecordSummary } from '../export/summary.js';
+import { isRecord, isWaveformPackets, RECORDS, type RecordKey } from '../format/vlr.js';
+import { descriptorIndex } from '../format/wave-packets.js';
+import { byteSize } from './layout.js';
+
+const PURPOSES: Record<keyof typeof RECORDS, string> = {
+  classificationLookup: 'class names',
+  text: 'text description',
+  extraBytes: 'extra fields',
+  superseded: 'superseded',
+  waveformPackets: 'waveform packets',
+  mathTransformWkt: 'math transform WKT',
+  wkt: 'coordinate system WKT',
+  liblasWkt: 'coordinate system WKT',
+  geoKeys: 'GeoTIFF keys',
+  geoDoubles: 'GeoTIFF numbers',
+  geoText: 'GeoTIFF text',
+  laszip: 'LAZ compression',
+  copcInfo: 'COPC info',
+  copcHierarchy: 'COPC hierarchy',
+  spatialIndex: 'spatial index',
+};
+
+/** What a record is for, if it is a known one. */
+export function purposeOf(record: RecordKey): string | undefined {
+  if (isWaveformPackets(record)) return PURPOSES.waveformPackets;
+  if (descriptorIndex(record) !== undefined) return `waveform descriptor ${descriptorIndex(record)}`;
+  const known = (Object.keys(PURPOSES) as (keyof typeof PURPOSES)[]).find((key) => isRecord(record, RECORDS[key]));
+  return known && PURPOSES[known];
+}
+
+export const RECORD_ALIGNMENT = 'rllrrl';
+
+/** A record's number, kind, user id, record id and size. */
+export function recordCells({ userId, recordId, extended, byteLength }: RecordSummary, number: number): string[] {
+  return [String(number), extended ? 'EVLR' : 'VLR', printable(userId), String(recordId), byteSize(byteLength)];
+}

@@ -1,0 +1,106 @@
+import { getSystemErrorMap } from 'node:util';
+import { LasError, type Warning } from '../errors.js';
+import { printable, toJson } from '../export/escape.js';
+import { codeOf, STDERR, styled, writeMessage, writeOutput } from './terminal.js';
+
+export const EXIT = { ok: 0, badFile: 1, usage: 2, interrupted: 130 } as const;
+
+export class UsageError extends Error {}
+
+/** Thrown from `onProgress` to end a job after a signal. */
+export class Interrupted extends Error {}
+
+/** The library's remedies name its options. These are the flags that stand for them. */
+const REMEDIES: readonly [RegExp, string][] = [
+  [/\bopen it with salvage\b/g, 'use --salvage'],
+  [/\bconvert it with salvage\b/g, 'convert it with --salvage'],
+  [/\bset (scale|offset)\b/g, 'set --$1'],
+  [/\bbuildIndex or lasmap index\b/g, 'lasmap index --force'],
+  [/\bwith waveformPath\b/g, 'with --waveform-path'],
+  [/\bwith step$/g, 'with --step'],
+  [/\buse version\b/g, 'use --las-version'],
+  [/\bcrs\.wkt\b/g, '--wkt'],
+  [/\b(?:index|trustBounds): false\b/g, '--scan'],
+];
+
+export function forCommandLine(message: string): string {
+  return printable(REMEDIES.reduce((text, [option, flag]) => text.replace(option, flag), message));
+}
+
+export function printLines(lines: readonly string[]): void {
+  writeOutput(lines.map((line) => `${line.trimEnd()}\n`).join(''));
+}
+
+export function printJson(value: unknown): void {
+  writeOutput(`${toJson(value, 2)}\n`);
+}
+
+/** Says what was done, on stderr. */
+export function tell(message: string): void {
+  writeMessage(`${printable(message)}\n`);
+}
+
+/** `file` is for warnings whose messages do not name it. */
+export function warn(warnings: readonly Pick<Warning, 'message'>[], file?: string): void {
+  for (const { message } of warnings) {
+    const text = forCommandLine(file === undefined ? message : `${file}: ${message}`);
+    writeMessage(`lasmap: ${styled('yellow', 'warning:', STDERR)} ${text}\n`);
+  }
+}
+
+/** The code and message of a fault in a file or in reaching one; nothing for any other error. */
+export function fileFault(error: unknown): Warning | undefined {
+  if (error instanceof LasError) return { code: error.code, message: error.message };
+  if (!(error instanceof Error && 'errno' in error && typeof error.errno === 'number')) return undefined;
+  const cause = getSystemErrorMap().get(error.errno)?.[1] ?? error.message;
+  return { code: String(codeOf(error)), message: 'path' in error ? `${error.path}: ${cause}` : cause };
+}
+
+function complain(message: string): void {
+  writeMessage(`${styled('red', 'lasmap:', STDERR)} ${forCommandLine(message)}\n`);
+}
+
+/** Says what went wrong, and gives the exit code. Only a fault in lasmap itself is left to show its stack. */
+export function reportFailure(error: unknown): number {
+  // The reader has all that it wants, as with `| head`.
+  if (codeOf(error) === 'EPIPE') return EXIT.ok;
+  if (error instanceof Interrupted) {
+    complain('interrupted; the unfinished output was removed');
+    return EXIT.interrupted;
+  }
+  const fault = fileFault(error);
+  if (fault) {
+    complain(fault.message);
+    return EXIT.badFile;
+  }
+  if (!(error instanceof UsageError || error instanceof TypeError || error instanceof RangeError)) throw error;
+  complain(error.message);
+  return EXIT.usage;
+}
+
+/** A file that could not be read, as it appears in JSON among those that could. */
+interface Failure {
+  readonly file: string;
+  readonly error: Warning;
+}
+
+/** Works on each file in turn. A bad one is reported, and does not stop the rest. */
+export function eachFile<Result>(paths: readonly string[], work: (path: string, place: number) => Result) {
+  return paths.map((file, place): Result | Failure => {
+    try {
+      return work(file, place);
+    } catch (thrown) {
+      const error = fileFault(thrown);
+      if (!error) throw thrown;
+      complain(error.message);
+      return { file, error };
+    }
+  });
+}
+
+export const succeeded = <Result extends object>(result: Result | Failure): result is Result => !('error' in result);
+
+/** An object for one file, and an array for several. */
+export function printEachAsJson(results: readonly object[]): void {
+  printJson(results.length === 1 ? results[0] : results);
+}

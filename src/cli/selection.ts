@@ -1,0 +1,52 @@
+import { AXES } from '../format/coordinates.js';
+import type { Field } from '../format/fields.js';
+import type { FieldName } from '../format/point.js';
+import { withFile } from '../jobs/job.js';
+import type { Place, Selection } from '../read/selection.js';
+import type { Flags } from './flags.js';
+import { UsageError } from './report.js';
+import { type FieldLookup, meanings, toWhere } from './where.js';
+
+/** How `--salvage` and `--scan` open a file. */
+export function openOptions({ salvage, scan }: Flags): { salvage: boolean; index: boolean } {
+  return { salvage: salvage ?? false, index: !scan };
+}
+
+/** The library checks the names against each file. */
+export const fieldNames = ({ fields }: Flags) => fields as FieldName[] | undefined;
+
+/** The selection that the flags describe, for these files. */
+export function toSelection(paths: readonly string[], flags: Flags): Selection {
+  const { start, end, step, bounds, where, resolution } = flags;
+  if (paths.length > 1 && (start !== undefined || end !== undefined)) {
+    throw new UsageError(`--start and --end count within one file, so they cannot go with ${paths.length} files`);
+  }
+  if (start !== undefined && end !== undefined && start > end) {
+    throw new UsageError(`--end is the index to stop before, so it cannot be less than --start, ${start}`);
+  }
+  const known = new Map<string, Field[]>();
+  const lookUp: FieldLookup = (name) => {
+    const fields = known.get(name) ?? paths.map((path) => withFile(path, { io: 'read' }, (file) => file.field(name)));
+    known.set(name, fields);
+    return fields;
+  };
+  const corner = (values: readonly number[], pick: typeof Math.min): Place => {
+    const [x, y, z] = values.map((value, axis) => pick(...meanings(value, lookUp(AXES[axis]))));
+    return { x, y, z };
+  };
+  const half = (bounds?.length ?? 0) / 2;
+  const selection: Selection = {
+    start,
+    end,
+    step,
+    resolution,
+    bounds: bounds && { min: corner(bounds.slice(0, half), Math.min), max: corner(bounds.slice(half), Math.max) },
+    where: where && toWhere(where, lookUp),
+  };
+  return Object.fromEntries(Object.entries(selection).filter(([, value]) => value !== undefined));
+}
+
+/** The options for a library job that takes many inputs. */
+export function jobOptions(paths: readonly string[], flags: Flags) {
+  return { ...toSelection(paths, flags), ...openOptions(flags), ...(flags.scan && { trustBounds: false }) };
+}

@@ -2,8 +2,6 @@
 import { LasError } from '../errors.js';
 import { viewOf } from '../io/byte-source.js';
 
-export const LASZIP_RECORD = { userId: 'laszip encoded', recordId: 22204 } as const;
-
 export type ItemKind = 'point' | 'gpsTime' | 'color' | 'colorAndInfrared' | 'wavePacket' | 'extraBytes';
 
 /** A part of the record that is coded on its own. */

@@ -13,9 +13,9 @@ const BODY = 3;
 /** Above every bound, and the only one with bit 15 set. */
 const END_MARK = 0xffff;
 
-/** The lookup table has an entry for each symbol, rounded up to a power of two, and a few for rounding at the top. */
+/** The lookup table has two entries for each symbol, rounded up to a power of two, and a few for rounding at the top. */
 function tableLength(symbols: number): number {
-  return (0x8040 >> (Math.clz32(symbols - 1) - 17)) + 2;
+  return (0x8040 >> (Math.clz32(symbols - 1) - 18)) + 2;
 }
 
 /** How many cells a model of so many symbols takes. */
@@ -102,7 +102,7 @@ export class Models {
     const first = model + BODY;
     const table = first + 2 * symbols + 1;
     const end = table + tableLength(symbols);
-    const shift = Math.clz32(symbols - 1) - 17;
+    const shift = Math.clz32(symbols - 1) - 18;
     const roundUp = (1 << shift) - 1;
     // Marks and then a running maximum, because a loop for each symbol would mispredict at every one.
     for (let at = table; at < end; at = (at + 1) | 0) cells[at] = 0;

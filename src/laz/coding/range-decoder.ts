@@ -116,31 +116,39 @@ export class RangeDecoder {
     this.at = (at + (shift >> 3)) | 0;
   }
 
-  private refresh(model: number, symbols: number): number {
-    const uses = this.models.refreshSymbols(model, symbols);
-    this.models.buildLookup(model, symbols);
-    return uses;
-  }
-
+  // Rare cases leave by a call of their own. Were they to rejoin, V8 would check the array again after each.
   symbol(model: number, symbols: number): number {
     const cells = this.cells;
-    cells[model] = (cells[model] || this.refresh(model, symbols)) - 1;
-    const { value, range } = this;
-    const unit = range >>> 15;
-    const target = ((value >>> 0) / unit) | 0;
+    const uses = cells[model];
+    if (uses === 0) return this.symbolAfterRefresh(model, symbols);
+    cells[model] = uses - 1;
+    const target = ((this.value >>> 0) / (this.range >>> 15)) | 0;
     const first = (model + BODY) | 0;
-    let at = (first + cells[(first + 2 * symbols + 1 + (target >> (Math.clz32(symbols - 1) - 17))) | 0]) | 0;
-    at = (at + (((cells[(at + 2) | 0] - target - 1) >> 31) & 2)) | 0;
-    let upper = cells[(at + 2) | 0];
-    while (upper <= target) {
-      at = (at + 2) | 0;
-      upper = cells[(at + 2) | 0];
-    }
+    const at = (first + cells[(first + (symbols << 1) + 1 + (target >> (Math.clz32(symbols - 1) - 18))) | 0]) | 0;
+    const upper = cells[(at + 2) | 0];
+    return upper > target ? this.take(first, at, upper) : this.searchOn(first, at, target);
+  }
+
+  private symbolAfterRefresh(model: number, symbols: number): number {
+    this.cells[model] = this.models.refreshSymbols(model, symbols);
+    this.models.buildLookup(model, symbols);
+    return this.symbol(model, symbols);
+  }
+
+  /** The lookup gave an earlier symbol of the same slice. */
+  private searchOn(first: number, from: number, target: number): number {
+    let at = from + 2;
+    while (this.cells[at + 2] <= target) at += 2;
+    return this.take(first, at, this.cells[at + 2]);
+  }
+
+  private take(first: number, at: number, upper: number): number {
+    const { cells, range } = this;
     cells[(at + 1) | 0]++;
-    const low = Math.imul(cells[at], unit);
-    const high = Math.imul(upper, unit);
+    const low = Math.imul(cells[at], range >>> 15);
+    const high = Math.imul(upper, range >>> 15);
     // The last symbol takes what rounding leaves over.
-    this.narrow((value - low) | 0, (high - low + ((range - high) & -(upper >> 15))) | 0);
+    this.narrow((this.value - low) | 0, (high - low + ((range - high) & -(upper >> 15))) | 0);
     return (at - first) >> 1;
   }
 

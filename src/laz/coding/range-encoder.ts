@@ -55,14 +55,14 @@ export class RangeEncoder {
   private narrow(low: number, range: number): void {
     const { output, at } = this;
     const base = (this.base + low) | 0;
-    const previous = output.getUint8(at - 1) + +(base >>> 0 < low >>> 0);
-    output.setUint8(at - 1, previous);
-    if (previous > 255) this.carry(at - 2);
+    const previous = output.getUint8((at - 1) | 0) + +(base >>> 0 < low >>> 0);
+    output.setUint8((at - 1) | 0, previous);
     output.setInt32(at, base);
     const shift = Math.clz32(range) & 24;
     this.base = base << shift;
     this.range = range << shift;
     this.at = (at + (shift >> 3)) | 0;
+    if (previous > 255) this.carry(at - 2);
   }
 
   private carry(from: number): void {
@@ -73,7 +73,12 @@ export class RangeEncoder {
 
   symbol(model: number, symbols: number, symbol: number): void {
     const cells = this.cells;
-    cells[model] = (cells[model] || this.models.refreshSymbols(model, symbols)) - 1;
+    const uses = cells[model];
+    if (uses === 0) {
+      this.symbolAfterRefresh(model, symbols, symbol);
+      return;
+    }
+    cells[model] = uses - 1;
     const at = (model + BODY + (symbol << 1)) | 0;
     const range = this.range;
     const upper = cells[(at + 2) | 0];
@@ -81,6 +86,11 @@ export class RangeEncoder {
     const high = Math.imul(upper, range >>> 15);
     cells[(at + 1) | 0]++;
     this.narrow(low, (high - low + ((range - high) & -(upper >> 15))) | 0);
+  }
+
+  private symbolAfterRefresh(model: number, symbols: number, symbol: number): void {
+    this.cells[model] = this.models.refreshSymbols(model, symbols);
+    this.symbol(model, symbols, symbol);
   }
 
   private bit(model: number, bit: number): void {

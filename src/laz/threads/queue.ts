@@ -86,7 +86,7 @@ export class JobQueue {
     this.entries.push({ job, slot });
     this.bytesAhead += inputLength + outputLength;
     this.bytesSeen += outputLength;
-    if (this.usesWorkers) offer(job, this.workers);
+    if (this.usesWorkers) offer(job, Math.min(this.workers, this.entries.length));
   }
 
   /** The result of the oldest job, which is good until the next call. Throws what that job throws. */

@@ -28,8 +28,8 @@ function nearestName(name: string, valid: readonly string[]): string | undefined
   return nearest;
 }
 
-export function unknownName(kind: string, name: string, valid: readonly string[]): TypeError {
-  const nearest = nearestName(name, valid);
+export function unknownName(kind: string, name: unknown, valid: readonly string[]): TypeError {
+  const nearest = nearestName(String(name), valid);
   const hint = nearest === undefined ? '' : ` Did you mean ${show(nearest)}?`;
   return new TypeError(`Unknown ${kind} ${show(name)}.${hint} The valid ones are: ${valid.join(', ')}`);
 }

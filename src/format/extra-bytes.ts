@@ -71,7 +71,7 @@ function decodeDescriptor(bytes: Uint8Array, at: number): ExtraField | undefined
   const optional = OPTIONAL_VALUES.filter((_, bit) => raw.options & (1 << bit)).map((key) => {
     const values = Array.from({ length }, (_, i) => {
       const value = getScalar(viewOf(raw[key]), 8 * i, widenedType(key, type));
-      return isBig(type) ? value : Number(value);
+      return isBig(type) || !Number.isSafeInteger(Number(value)) ? value : Number(value);
     });
     return [key, length === 1 ? values[0] : Object.freeze(values)];
   });

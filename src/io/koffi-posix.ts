@@ -1,9 +1,8 @@
 import { getSystemErrorName } from 'node:util';
 import type Koffi from 'koffi';
-import type { Mapper } from './mapper.js';
+import { type Mapper, mappingAt } from './mapper.js';
 
-/** The platforms whose headers were checked for the three constants below. */
-export const POSIX_PLATFORMS: readonly string[] = ['linux', 'darwin', 'freebsd', 'openbsd'];
+// Linux, macOS and FreeBSD each define these in their own sys/mman.h, and agree on them.
 const PROT_READ = 1;
 const MAP_SHARED = 1;
 const MADV_DONTNEED = 4;
@@ -20,18 +19,10 @@ export function posixMapper(koffi: typeof Koffi): Mapper {
     map(fd, position, length) {
       const address = BigInt(mmap(null, length, PROT_READ, MAP_SHARED, fd, position));
       if (address === -1n) throw new Error(`mmap failed with ${getSystemErrorName(-koffi.errno())}`);
-      const unmap = () => void munmap(address, length);
-      try {
-        return {
-          view: new DataView(koffi.view(address, length)),
-          discard: (start, count) => void madvise(address + BigInt(start), count, MADV_DONTNEED),
-          unmap,
-        };
-      } catch (error) {
-        // Electron forbids buffers over outside memory.
-        unmap();
-        throw error;
-      }
+      return mappingAt(koffi, address, length, {
+        discard: (start, count) => madvise(start, count, MADV_DONTNEED),
+        unmap: () => munmap(address, length),
+      });
     },
   };
 }

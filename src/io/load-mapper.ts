@@ -1,8 +1,16 @@
 import type Koffi from 'koffi';
 import { LasError } from '../errors.js';
-import { POSIX_PLATFORMS, posixMapper } from './koffi-posix.js';
+import { posixMapper } from './koffi-posix.js';
+import { windowsMapper } from './koffi-windows.js';
 import { loadPackage, type Mapper } from './mapper.js';
 import { type MmapIo, mmapIoMapper } from './mmap-io.js';
+
+const KOFFI_BINDINGS: Partial<Record<NodeJS.Platform, (koffi: typeof Koffi) => Mapper>> = {
+  linux: posixMapper,
+  darwin: posixMapper,
+  freebsd: posixMapper,
+  win32: windowsMapper,
+};
 
 const BACK_ENDS = {
   mmap: { load: koffiMapper, install: 'npm install koffi' },
@@ -16,10 +24,9 @@ const loaded = new Map<Mapper['kind'], Mapper | Error>();
 
 function koffiMapper(): Mapper {
   // A 32-bit process has too few addresses, and its off_t varies.
-  if (!process.arch.includes('64') || !POSIX_PLATFORMS.includes(process.platform)) {
-    throw new Error(`no mapping on ${process.platform} ${process.arch}`);
-  }
-  return posixMapper(loadPackage<typeof Koffi>('koffi'));
+  const bind = process.arch.includes('64') && KOFFI_BINDINGS[process.platform];
+  if (!bind) throw new Error(`no mapping on ${process.platform} ${process.arch}`);
+  return bind(loadPackage<typeof Koffi>('koffi'));
 }
 
 function attempt(kind: Mapper['kind']): Mapper | Error {

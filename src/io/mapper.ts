@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import type Koffi from 'koffi';
 
 /** One read-only window onto a file. */
 export interface Mapping {
@@ -19,4 +20,21 @@ export interface Mapper {
 /** Loads a native package synchronously, at run time, and out of a bundler's sight. */
 export function loadPackage<Exports>(name: string): Exports {
   return createRequire(import.meta.url)(name);
+}
+
+/** Wraps memory that the system has just mapped. */
+export function mappingAt(
+  koffi: typeof Koffi,
+  address: bigint,
+  length: number,
+  { discard, unmap }: { discard(start: bigint, count: number): void; unmap(): void },
+): Mapping {
+  try {
+    const view = new DataView(koffi.view(address, length));
+    return { view, discard: (start, count) => discard(address + BigInt(start), count), unmap };
+  } catch (error) {
+    // Electron forbids buffers over outside memory.
+    unmap();
+    throw error;
+  }
 }

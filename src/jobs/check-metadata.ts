@@ -2,6 +2,7 @@ import { LasError } from '../errors.js';
 import { ENCODING } from '../format/raw-header.js';
 import { LEGACY_RETURN_SLOTS, MAX_LEGACY_COUNT } from '../format/summary.js';
 import { isRecord, RECORDS } from '../format/vlr.js';
+import { copcRanges } from '../read/laz/copc-ranges.js';
 import type { OpenFile } from '../read/open-file.js';
 import type { Report } from './findings.js';
 
@@ -50,6 +51,13 @@ function checkExtraBytes(file: OpenFile, report: Report): void {
     report('EXTRA_BYTES_UNDOCUMENTED', `no descriptor explains ${undocumented.length} bytes of each point`);
 }
 
+/** A search of all space reads every page, and warns of what is broken. */
+function checkHierarchy(file: OpenFile): void {
+  const corner = (end: number) => ({ x: end, y: end, z: end });
+  if (!file.findRecord(RECORDS.copcInfo)) return;
+  copcRanges(file, { min: corner(Number.NEGATIVE_INFINITY), max: corner(Number.POSITIVE_INFINITY) }, undefined);
+}
+
 /** A `LasError`'s message without the file's name. */
 export function causeOf({ message, file }: LasError): string {
   return file === undefined ? message : message.slice(file.length + 2);
@@ -57,7 +65,7 @@ export function causeOf({ message, file }: LasError): string {
 
 /** Checks the header and the records. Reading them also raises the file's own warnings. */
 export function checkMetadata(file: OpenFile, report: Report): void {
-  for (const check of [checkHeader, checkCrs, checkExtraBytes]) {
+  for (const check of [checkHeader, checkCrs, checkExtraBytes, checkHierarchy]) {
     try {
       check(file, report);
     } catch (error) {

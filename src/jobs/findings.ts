@@ -10,6 +10,8 @@ export const SEVERITIES = {
   POINTS_MISSING: 'error',
   POINTS_UNCOUNTED: 'error',
   POINTS_UNREADABLE: 'error',
+  CHUNK_TABLE_INVALID: 'error',
+  COPC_INVALID: 'error',
   RETURN_COUNTS_WRONG: 'error',
   BOUNDS_EXCEEDED: 'error',
   BOUNDS_LOOSE: 'warning',

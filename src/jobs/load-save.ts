@@ -126,7 +126,7 @@ export function save(
   // The type alone can be changed, and then the offset that came with it must not stand.
   const timing =
     header.gpsTimeType === (header.gpsTimeOffset === null ? 'standard' : 'week') ? { gpsTimeOffset: undefined } : {};
-  const out = startWriter(path, { ...createOptions, ...timing }, header.raw?.globalEncoding);
+  const out = startWriter(path, { ...createOptions, ...timing }, header.raw);
   try {
     writeWhole(out, points, (done, total) => reporter(options, total)?.(done));
     out.finish();

@@ -13,8 +13,7 @@ import {
   withSummary,
 } from '../format/summary.js';
 import type { Tally } from '../format/tally.js';
-import { encodeText } from '../format/text.js';
-import { EVLR_HEADER, isRecord, RECORDS, VLR_HEADER } from '../format/vlr.js';
+import { isRecord, RECORDS } from '../format/vlr.js';
 import { removeSiblings } from '../io/sibling.js';
 import type { OpenFile } from './open-file.js';
 import { planSelection } from './plan.js';
@@ -61,7 +60,7 @@ export class HeaderKeeper {
   prepare(): void {
     const file = this.#file;
     const { source } = file;
-    if (this.#ranged.some(({ name }) => name === 'x' || name === 'y')) this.#dropIndexes();
+    if (file.path && this.#ranged.some(({ name }) => name === 'x' || name === 'y')) removeSiblings(file.path, '.lax');
     const broken = brokenClaims(this.#claims, this.after);
     if (broken.length > 0) {
       const records = file.records.filter((record) => isRecord(record, RECORDS.extraBytes));
@@ -73,21 +72,6 @@ export class HeaderKeeper {
       this.#writeHeader({ ...joinSummaries(this.#old, summarise(this.after)), byReturn: this.#old.byReturn });
     }
     if (broken.length > 0 || this.#ranged.length > 0) source.sync();
-  }
-
-  #dropIndexes(): void {
-    const file = this.#file;
-    file.hasMovedPoints = true;
-    if (file.path) removeSiblings(file.path, '.lax');
-    for (const record of file.records.filter((record) => isRecord(record, RECORDS.spatialIndex))) {
-      const { userId, recordId } = RECORDS.superseded;
-      const key = { userId: encodeText('userId', userId, 16), recordId };
-      const header = record.extended
-        ? EVLR_HEADER.encode({ ...EVLR_HEADER.decode(record.headerBytes), ...key })
-        : VLR_HEADER.encode({ ...VLR_HEADER.decode(record.headerBytes), ...key });
-      file.source.write(header, record.position - header.length);
-    }
-    file.forgetRecords();
   }
 
   /** Makes the header exact once the records are written. */

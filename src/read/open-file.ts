@@ -29,8 +29,6 @@ export class OpenFile {
   readonly pointCount: number;
   header: Header;
   isClosed = false;
-  /** Set once an edit has moved points, after which no index read before is true. */
-  hasMovedPoints = false;
   readonly #warnings = new Map<string, Warning>();
   readonly #companions: { close(): void }[] = [];
   #store: RecordStore | undefined;

@@ -50,7 +50,7 @@ export function checkThreads(threads: unknown): number | undefined {
 export function toSettings(options: OpenOptions): Settings {
   checkKeys('option', options, OPEN_KEYS);
   const { io = 'auto', waveformPath } = options;
-  if (!IO_CHOICES.includes(io)) throw unknownName('io', String(io), IO_CHOICES);
+  if (!IO_CHOICES.includes(io)) throw unknownName('io', io, IO_CHOICES);
   return {
     io,
     salvage: checkFlag('salvage', options.salvage),

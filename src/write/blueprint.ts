@@ -130,7 +130,7 @@ export function drawBlueprint(
   path: string,
   options: CreateOptions,
   like: OpenFile | undefined,
-  oldEncoding = like?.header.raw.globalEncoding,
+  old = like?.header.raw,
 ): Blueprint {
   const warnings: Warning[] = [];
   const warn: Warn = (code, message) => warnings.push({ code, message });
@@ -155,13 +155,12 @@ export function drawBlueprint(
   const versionMinor = chooseVersion(options, like?.header, wanted.id, records);
 
   const target = { versionMinor, isExtended: wanted.isExtended, warn };
-  const hadWktBit = oldEncoding === undefined ? undefined : (oldEncoding & ENCODING.wkt) !== 0;
-  const crsPlan = crs === undefined ? planInheritedCrs(records, hadWktBit, target) : planGivenCrs(crs, target);
+  const crsPlan = crs === undefined ? planInheritedCrs(records, old, target) : planGivenCrs(crs, target);
   records = replace(records, isCrsRecord, crsPlan.records);
 
   const raw = describedHeader(options, like?.header, versionMinor, warn);
   const isCompressed = checkFlag('compress', options.compress, /\.laz$/i.test(path));
-  const wasExternal = ((oldEncoding ?? 0) & ENCODING.externalWaveforms) !== 0;
+  const wasExternal = ((old?.globalEncoding ?? 0) & ENCODING.externalWaveforms) !== 0;
   const givenPackets = wanted.hasWaveform ? records.find(isWaveformPackets) : undefined;
   records = records.filter((record) => record !== givenPackets).map(uncompressed);
   return {

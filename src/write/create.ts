@@ -1,4 +1,5 @@
 import { checkKeys, show } from '../format/arguments.js';
+import type { RawHeader } from '../format/raw-header.js';
 import { LasFile, stateOf } from '../read/las-file.js';
 import { type PathLike, toPath } from '../read/options.js';
 import { drawBlueprint } from './blueprint.js';
@@ -7,15 +8,15 @@ import { FileWriter } from './file-writer.js';
 import { LasWriter } from './las-writer.js';
 import { CREATE_KEYS, type CreateOptions } from './options.js';
 
-/** `oldEncoding` stands in for the header flags of `like`, where only its data is at hand. */
-export function startWriter(path: PathLike, options: CreateOptions, oldEncoding?: number): LasWriter {
+/** `old` stands in for the header of `like`, where only its data is at hand. */
+export function startWriter(path: PathLike, options: CreateOptions, old?: RawHeader): LasWriter {
   checkKeys('option', options, CREATE_KEYS);
   if (options.like !== undefined && !(options.like instanceof LasFile)) {
     throw new TypeError(`like must be a file from open(), not ${show(options.like)}`);
   }
   const like = options.like && stateOf(options.like);
   like?.requireOpen();
-  const blueprint = drawBlueprint(toPath(path), options, like, oldEncoding);
+  const blueprint = drawBlueprint(toPath(path), options, like, old);
   const file = new FileWriter(blueprint);
   return file.orAbort(() => {
     if (blueprint.givenPackets) file.packets.startWith(blueprint.givenPackets);

@@ -3,6 +3,8 @@ import { checkKeys, show } from '../format/arguments.js';
 import { type Crs, decodeCrs } from '../format/crs.js';
 import { describeWkt, isGeographicWkt } from '../format/crs-wkt.js';
 import { describeGeoKeys, type GeoKeys, isProjected, KEY, MODEL } from '../format/geo-keys.js';
+import { pointFormat } from '../format/point-format.js';
+import { ENCODING, FORMAT_ID_MASK, type RawHeader } from '../format/raw-header.js';
 import { isRecord, RECORDS } from '../format/vlr.js';
 import { geoKeyRecords, toGeoKeys } from './geo-key-records.js';
 import { newRecord, type OutRecord } from './out-record.js';
@@ -68,13 +70,15 @@ export function planGivenCrs(crs: Crs | null, target: CrsTarget): CrsPlan {
 /** For the records of another file. They stay as they are unless the new file would then mean something else. */
 export function planInheritedCrs(
   records: readonly OutRecord[],
-  hadWktBit: boolean | undefined,
+  old: RawHeader | undefined,
   target: CrsTarget,
 ): CrsPlan {
   const { wkt, geoKeys } = decodeCrs(records, true, () => {}) ?? {};
-  const wktRuled = hadWktBit ?? target.versionMinor >= 4;
+  const wktRuled = old ? (old.globalEncoding & ENCODING.wkt) !== 0 : target.versionMinor >= 4;
+  const wasExtended = old !== undefined && pointFormat(old.pointDataRecordFormat & FORMAT_ID_MASK).isExtended;
+  const nowNeedsWkt = target.versionMinor >= 5 || (target.isExtended && !wasExtended);
   if (!wkt) return geoKeys ? planKeys(geoKeys, target, undefined) : planNone(target, undefined);
-  if (!wktRuled && !target.isExtended) {
+  if (!wktRuled && !nowNeedsWkt) {
     return geoKeys
       ? planKeys(geoKeys, target, undefined)
       : { ...planNone(target, undefined), isGeographic: isGeographicWkt(wkt) };

@@ -41,8 +41,7 @@ function encodeOptional(field: ExtraFieldInput, key: (typeof OPTIONAL_VALUES)[nu
 function encodeDescriptor(field: ExtraFieldInput): Uint8Array {
   checkKeys('extra field key', field, ['name', 'type', 'description', 'length', ...OPTIONAL_VALUES]);
   const { name, type, description = '' } = field;
-  if (type !== 'bytes' && !EXTRA_TYPES.includes(type))
-    throw unknownName('type', String(type), [...EXTRA_TYPES, 'bytes']);
+  if (type !== 'bytes' && !EXTRA_TYPES.includes(type)) throw unknownName('type', type, [...EXTRA_TYPES, 'bytes']);
   const most = type === 'bytes' ? MOST_OPAQUE_BYTES : LONGEST_ARRAY;
   const length = checkInteger(`The length of extra field ${show(name)}`, field.length ?? 1, 1, most);
   const given = OPTIONAL_VALUES.filter((key) => field[key] !== undefined);

@@ -12,7 +12,7 @@ export function timeOffsetOf(
   like: Header | undefined,
 ): number | null | undefined {
   if (gpsTimeType !== undefined && gpsTimeType !== 'week' && gpsTimeType !== 'standard') {
-    throw unknownName('gpsTimeType', String(gpsTimeType), ['week', 'standard']);
+    throw unknownName('gpsTimeType', gpsTimeType, ['week', 'standard']);
   }
   if (gpsTimeOffset === undefined) {
     if (gpsTimeType === undefined) return like?.gpsTimeOffset;

@@ -28,7 +28,7 @@ export class LasWriter implements Disposable {
   readonly #finishing: FinishOptions;
   readonly #recordLength: number;
   readonly #blank: DataView;
-  /** `index`, and the fields of `like` that the caller's own options left out. */
+  /** Where a point came from (`index`, and a tile's `path`), and the fields of `like` that the caller's own options left out. */
   readonly #ignored: readonly string[];
   readonly #references: ReturnType<typeof packetReferences> | undefined;
   readonly #blame: Blame;
@@ -47,7 +47,7 @@ export class LasWriter implements Disposable {
     this.#finishing = finishing;
     this.#recordLength = format.recordLength;
     this.#blank = viewOf(blankRecord(file.fields, format.recordLength));
-    const inherited = like?.fields.map(({ name }) => name) ?? ['index'];
+    const inherited = ['path', ...(like?.fields.map(({ name }) => name) ?? ['index'])];
     this.#ignored = inherited.filter((name) => !file.fields.some((field) => field.name === name));
     this.#references = format.hasWaveform ? packetReferences(file.fields) : undefined;
     this.#blame = { file: path, point: (place) => file.count + place };

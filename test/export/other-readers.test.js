@@ -6,7 +6,7 @@ import { expect } from 'vitest';
 import { buildLas, extraBytesRecord } from '../support/build-las.js';
 import { CORPUS, corpusPath, digest } from '../support/corpus.js';
 import { ROOT, tempFile, tempFolder } from '../support/files.js';
-import { pythonTest, runPython } from './support.js';
+import { pythonTest, runPython } from '../support/python.js';
 
 function conversionsOf({ header: { scale, offset, pointFormat }, extraFields }) {
   const scaled = extraFields.filter((field) => field.scale !== undefined && !field.type.startsWith('float'));

@@ -1,15 +1,13 @@
 import fs from 'node:fs';
 import { open } from 'lasmap';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { ModelPlan } from '../../dist/laz/coding/models.js';
-import { RangeEncoder } from '../../dist/laz/coding/range-encoder.js';
 import { LayeredDecoder } from '../../dist/laz/layered.js';
 import { PointwiseDecoder } from '../../dist/laz/pointwise.js';
 import { extraBytesRecord, patched, pointRecord, random, record, waveDescriptor } from '../support/build-las.js';
 import { expectError, tempFile } from '../support/files.js';
 import { openVia, SOURCES } from '../support/sources.js';
 import { recordsOf } from './records.js';
-import { FORMATS, lasOf, lazOf, sha256, surveyRecords } from './support.js';
+import { FORMATS, lasOf, lazOf, sha256, surveyRecords, wdzPacket } from './support.js';
 
 function spyOn(Class, method) {
   const spy = vi.spyOn(Class.prototype, method);
@@ -136,12 +134,7 @@ describe('points that are too many to hold at once', () => {
 
 describe.each([8, 16])('a .wdz of %i-bit samples', (bits) => {
   const samples = (bits === 8 ? Uint8Array : Uint16Array).from({ length: 90 }, (_, i) => i ** 3);
-  const plan = new ModelPlan();
-  const models = plan.integer(bits);
-  const stream = new RangeEncoder(plan.cells);
-  stream.reserve(1000);
-  for (let i = 1; i < samples.length; i++) stream.residual(models, bits, 0, samples[i] - samples[i - 1]);
-  const packet = Buffer.concat([Buffer.alloc(bits / 8), stream.finish()]);
+  const packet = wdzPacket(samples);
 
   function openWith(data) {
     const vlrs = [waveDescriptor({ bits, count: samples.length, compression: 1 })];

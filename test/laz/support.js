@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { encodeChunkTable } from '../../dist/laz/chunk-table.js';
 import { encodeChunk } from '../../dist/laz/codec.js';
+import { ModelPlan } from '../../dist/laz/coding/models.js';
+import { RangeEncoder } from '../../dist/laz/coding/range-encoder.js';
 import { descriptorFor, encodeDescriptor } from '../../dist/laz/descriptor.js';
 import { buildLas, random, record } from '../support/build-las.js';
 
@@ -120,4 +122,15 @@ export function lazOf(records, { chunks: sizes = 50_000, isUnchunked = false, ..
     return Buffer.concat([pointer, ...chunks.map(({ bytes }) => bytes), encodeChunkTable(descriptor, chunks)]);
   };
   return { bytes: wrapLaz(payload, count, body, options), descriptor, chunks, ...places };
+}
+
+/** A compressed waveform packet for a Uint8Array or Uint16Array of samples. */
+export function wdzPacket(samples) {
+  const bits = 8 * samples.BYTES_PER_ELEMENT;
+  const plan = new ModelPlan();
+  const models = plan.integer(bits);
+  const stream = new RangeEncoder(plan.cells);
+  stream.reserve(1000);
+  for (let i = 1; i < samples.length; i++) stream.residual(models, bits, 0, samples[i] - samples[i - 1]);
+  return Buffer.concat([Buffer.from(samples.buffer, 0, bits / 8), stream.finish()]);
 }

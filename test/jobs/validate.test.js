@@ -1,0 +1,125 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { validate } from 'lasmap';
+import { expect, test } from 'vitest';
+import { SEVERITIES } from '../../dist/jobs/findings.js';
+import {
+  buildLas,
+  extraBytesRecord,
+  geoKeysRecord,
+  packetRecord,
+  patched,
+  waveDescriptor,
+  wktRecord,
+} from '../support/build-las.js';
+import { expectError, ROOT, tempFile } from '../support/files.js';
+import { WKT, written } from '../support/written.js';
+
+const KEYS = geoKeysRecord([[3072, 32632]]);
+const sound = ({ vlrs = [], ...more } = {}) =>
+  buildLas({ minor: 4, vlrs: [KEYS, ...vlrs], points: [{ x: 1 }, { x: 2 }, { x: 3 }], ...more });
+const modern = (more) => buildLas({ format: 6, encoding: 16, vlrs: [wktRecord(WKT)], ...more });
+const withPoint = (point, more) => sound({ points: [{}, point, point], ...more });
+const withExtra = (extraBytes, ...records) =>
+  sound({ extraBytes, vlrs: records.map((fields) => extraBytesRecord(...fields)) });
+
+function damagedLaz() {
+  const path = written(
+    Array.from({ length: 110_000 }, (_, i) => ({ x: 500 + ((i * i) % 977), gpsTime: 1 })),
+    { crs: { wkt: WKT }, compress: true },
+  );
+  const bytes = fs.readFileSync(path);
+  const inSecondChunk = Math.round(bytes.length * 0.6);
+  return bytes.fill(0x55, inSecondChunk, inSecondChunk + 200);
+}
+
+const smallLaz = (vlrs) => fs.readFileSync(written([{ gpsTime: 1 }], { crs: { wkt: WKT }, compress: true, vlrs }));
+
+/** For each code: a file with that fault alone, and the count and first index of the points that it affects. */
+const FAULTS = {
+  HEADER_SHORT: [sound({ minor: 3, headerSize: 227 })],
+  FORMAT_NOT_IN_VERSION: [sound({ minor: 1, format: 2 })],
+  FLAG_NOT_IN_VERSION: [sound({ encoding: 128 })],
+  FLAGS_CONFLICT: [sound({ encoding: 6 })],
+  DATE_INVALID: [patched(sound(), ['UInt16', 90, 0])],
+  COUNTS_DISAGREE: [patched(sound(), ['BigUInt64', 247, 0n])],
+  LEGACY_COUNT_SET: [patched(modern(), ['UInt32', 107, 1])],
+  POINTS_MISSING: [sound().subarray(0, -30), 2, 1],
+  POINTS_UNCOUNTED: [Buffer.concat([sound(), Buffer.alloc(56)]), 2, 3],
+  POINTS_UNREADABLE: [damagedLaz(), 50_000, 50_000],
+  CHUNK_TABLE_INVALID: [smallLaz().subarray(0, -3)],
+  COPC_INVALID: [
+    patched(smallLaz([{ userId: 'cope', recordId: 1, data: new Uint8Array(160) }]), ['bytes', 377, 'copc']),
+  ],
+  RETURN_COUNTS_WRONG: [patched(sound({ minor: 2 }), ['UInt32', 115, 1])],
+  BOUNDS_EXCEEDED: [patched(sound(), ['Double', 179, 0.01]), 2, 1],
+  BOUNDS_LOOSE: [patched(sound(), ['Double', 211, 9])],
+  VLR_OVERRUN: [patched(sound(), ['UInt32', 100, 2])],
+  EVLR_OVERRUN: [sound({ evlrs: [{ length: 9 }] })],
+  EVLR_OFFSET_INVALID: [patched(sound(), ['BigUInt64', 235, 9n], ['UInt32', 243, 1])],
+  EVLR_FIELDS_DISAGREE: [patched(sound(), ['UInt32', 243, 1])],
+  RECORD_UNREADABLE: [modern({ vlrs: [wktRecord('A['.repeat(99))] })],
+  CRS_MISSING: [buildLas()],
+  CRS_KIND: [sound({ format: 6 })],
+  CRS_REPEATED: [sound({ vlrs: [KEYS] })],
+  WKT_INVALID: [modern({ vlrs: [wktRecord('PROJCS["cut')] })],
+  GEOKEYS_INVALID: [buildLas({ vlrs: [geoKeysRecord([[3072, 32632]], 9)] })],
+  EXTRA_BYTES_INVALID: [withExtra(1, [{ type: 1, options: 8 }])],
+  EXTRA_BYTES_MISMATCH: [withExtra(0, [{ type: 1 }])],
+  EXTRA_BYTES_REPEATED: [withExtra(2, [{ name: 'a', type: 1 }], [{ name: 'b', type: 1 }])],
+  EXTRA_BYTES_UNDOCUMENTED: [withExtra(1)],
+  EXTRA_NAME_CHANGED: [withExtra(2, [{ type: 1 }, { type: 1 }])],
+  EXTRA_RANGE_EXCEEDED: [
+    withPoint({ extra: [6] }, { extraBytes: 1, vlrs: [extraBytesRecord({ type: 1, options: 4, max: 5n })] }),
+    2,
+    1,
+  ],
+  RETURN_NUMBER_INVALID: [withPoint({ returnNumber: 2 }), 2, 1],
+  SCAN_ANGLE_INVALID: [withPoint({ scanAngle: -91 }), 2, 1],
+  GPS_TIME_INVALID: [withPoint({ gpsTime: NaN }), 2, 1],
+  GPS_TIME_ZERO: [withPoint({ gpsTime: 0 }), 2, 1],
+  GPS_TIME_OUTSIDE_WEEK: [withPoint({ gpsTime: 4e8 }), 2, 1],
+  GPS_RANGE_EXCEEDED: [patched(modern({ minor: 5 }), ['Double', 375, 0.5]), 1, 0],
+  WAVEFORM_REFERENCE_INVALID: [
+    withPoint(
+      { wave: { offset: 61, size: 2 } },
+      { format: 4, encoding: 2, vlrs: [waveDescriptor({ count: 2 })], evlrs: [packetRecord('ab')] },
+    ),
+    2,
+    1,
+  ],
+};
+
+test('a sound file has no findings', () => {
+  const extremes = [{ scanAngle: 30_000 }, { scanAngle: -30_000, returnNumber: 15, numberOfReturns: 15 }];
+  for (const bytes of [
+    sound(),
+    sound({ scale: [-1, 1, 1] }),
+    modern({ minor: 5, points: extremes }),
+    sound({ points: [] }),
+  ]) {
+    expect(validate(bytes)).toEqual([]);
+  }
+});
+
+test.each(Object.keys(SEVERITIES))('%s fires', (code) => {
+  const [bytes, count = 0, firstIndex] = FAULTS[code];
+  expect(validate(tempFile(bytes))).toEqual([
+    { code, severity: SEVERITIES[code], message: expect.any(String), count, firstIndex },
+  ]);
+});
+
+test('the docs list every code with its severity', () => {
+  const docs = fs.readFileSync(join(ROOT, 'docs/errors.md'), 'utf8');
+  expect(
+    Object.entries(SEVERITIES).filter(([code, severity]) => !docs.includes(`| \`${code}\` | ${severity} |`)),
+  ).toEqual([]);
+});
+
+test('errors come first, and what cannot be opened throws', () => {
+  expect(validate(buildLas({ points: [{ returnNumber: 0 }] })).map(({ severity }) => severity)).toEqual([
+    'error',
+    'warning',
+  ]);
+  expectError(() => validate(Buffer.from('text')), 'NOT_LAS');
+});

@@ -1,0 +1,48 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import * as main from 'lasmap';
+import * as tables from 'lasmap/export';
+import * as plots from 'lasmap/plot';
+import { expect, test } from 'vitest';
+import { ROOT, tempFile } from '../support/files.js';
+
+// These lists only ever grow: programs are written against them.
+const names = (list) => list.split(/\s+/).sort();
+const membersOf = (instance) =>
+  [...Object.keys(instance), ...Object.getOwnPropertyNames(Object.getPrototypeOf(instance))]
+    .filter((name) => name !== 'constructor')
+    .sort();
+
+test('the exports are pinned', () => {
+  expect(Object.keys(main).sort()).toEqual(
+    names(`LasError LasFile LasWriter append buildIndex className convert create decodeHeader decodeVlr encodeHeader
+      extendedFormat gpsTimeToDate load mergeStats open openTiles pointFormat save stats toStored toWorld validate`),
+  );
+  expect(Object.keys(tables).sort()).toEqual(['exportPoints', 'waveformToCsv']);
+  expect(Object.keys(plots).sort()).toEqual(['plotWaveform', 'preview']);
+});
+
+test('the members of each class are pinned', () => {
+  using las = main.open(join(ROOT, 'samples/data/waveforms.las'));
+  using out = main.create(tempFile());
+  expect(membersOf(las)).toEqual(
+    names(`allVlrs batches close columns count crs evlrs extraFields fields header io nearest padding partitions point
+      pointCount points update vlrs warnings waveform waveforms`),
+  );
+  expect(membersOf(las.waveform(0))).toEqual(names('descriptor point position samples times volts'));
+  expect(membersOf(out)).toEqual(names('abort finish header warnings write writeColumns'));
+  expect(membersOf(main.openTiles([]))).toEqual(names('batches close count nearest points warnings'));
+});
+
+test.each(['index.ts', 'export/index.ts', 'export/plot/index.ts'])('every export of %s has a doc comment', (entry) => {
+  const path = join(ROOT, 'src', entry);
+  const lines = [...fs.readFileSync(path, 'utf8').matchAll(/export (?:type )?\{([^}]+)\} from '(.+)\.js'/g)];
+  const undocumented = lines.flatMap(([, list, module]) => {
+    const source = fs.readFileSync(join(path, '..', `${module}.ts`), 'utf8');
+    const exported = list.replaceAll('type ', '').match(/\w+/g);
+    return exported.filter(
+      (name) => !new RegExp(`\\*/\\r?\\nexport (function|class|interface|type|const) ${name}\\b`).test(source),
+    );
+  });
+  expect([lines.length > 0, undocumented]).toEqual([true, []]);
+});

@@ -1,17 +1,12 @@
-import { inFile, LasError, type Warn, type Warning } from '../errors.js';
-import { type Crs, decodeCrs } from '../format/crs.js';
-import { decodeExtraDescriptors, type ExtraField, fitExtraFields, placeExtraFields } from '../format/extra-bytes.js';
-import { INDEX_FIELD, standardFields } from '../format/fields.js';
-import { type Header, interpretHeader } from '../format/header.js';
-import { checkLimit } from '../format/limits.js';
-import { decodeHeader, ENCODING, LARGEST_HEADER } from '../format/raw-header.js';
+import { LasError, type Warn, type Warning } from '../errors.js';
+import type { Crs } from '../format/crs.js';
+import type { ExtraField } from '../format/extra-bytes.js';
+import type { Header } from '../format/header.js';
 import { isRecord, RECORDS, type RecordKey, type Vlr } from '../format/vlr.js';
 import { type ByteSource, readBytes, viewOf } from '../io/byte-source.js';
-import { FileSource } from '../io/file-source.js';
 import { findSibling } from '../io/sibling.js';
-import { LasStore } from '../read/las-store.js';
-import { walkEvlrs, walkVlrs } from '../read/records.js';
-import { locateTail } from '../read/tail.js';
+import { withFile } from '../jobs/job.js';
+import type { OpenFile } from '../read/open-file.js';
 
 export type RecordSummary = Omit<Vlr, 'read'>;
 
@@ -60,55 +55,31 @@ function warnIfLazIsCut(source: ByteSource, { raw, pointCount }: Header, laszip:
   warn('CHUNK_TABLE_INVALID', `${fault}; open it with salvage to read the points that are there`);
 }
 
-function summarizeSource(source: ByteSource): Summary {
-  const warnings = new Map<string, Warning>();
-  const warn: Warn = (code, message) => void warnings.set(message, { code, message });
-  const file = { name: source.name, warn };
-  const header = interpretHeader(decodeHeader(readBytes(source, 0, Math.min(source.size, LARGEST_HEADER))), warn);
-  const { pointFormat, raw } = header;
-  const tail = locateTail(source, header, warn);
-  const records: Vlr[] = [];
-  orWarn(file, undefined, () => {
-    for (const chain of [walkVlrs(source, raw, warn), walkEvlrs(source, tail, warn)]) {
-      for (const record of chain) checkLimit('VLRs and EVLRs', records.push(record), 'the rest are not listed');
-    }
-  });
-  const all = (key: RecordKey) => records.filter((record) => isRecord(record, key));
-  if (pointFormat.isCompressed) warnIfLazIsCut(source, header, all(RECORDS.laszip)[0], warn);
-  else new LasStore(source, header, tail.start, warn).close();
-
-  const described = orWarn(file, [], () => decodeExtraDescriptors(all(RECORDS.extraBytes), warn));
-  const extraFields = fitExtraFields(described, pointFormat.extraBytes, warn);
-  const fields = [
-    INDEX_FIELD,
-    ...standardFields(pointFormat.id, header),
-    ...placeExtraFields(extraFields, pointFormat),
-  ];
-  const isCopc = pointFormat.isCompressed && all(RECORDS.copcInfo).length > 0;
-  const lax = findSibling(source.name, '.lax') ? 'lax' : all(RECORDS.spatialIndex).length > 0 ? 'embedded' : null;
-  const { min, max } = header.bounds;
-  const density = header.pointCount / ((max.x - min.x) * (max.y - min.y));
+function summarizeFile(file: OpenFile): Summary {
+  const { header, source, name } = file;
+  const { pointFormat, bounds, pointCount } = header;
+  const records = orWarn(file, [], () => file.records);
+  const find = (key: RecordKey) => records.find((record) => isRecord(record, key));
+  if (pointFormat.isCompressed) warnIfLazIsCut(source, header, find(RECORDS.laszip), file.warn);
+  const isCopc = pointFormat.isCompressed && find(RECORDS.copcInfo) !== undefined;
+  const lax = findSibling(name, '.lax') ? 'lax' : find(RECORDS.spatialIndex) ? 'embedded' : null;
+  const { min, max } = bounds;
+  const density = pointCount / ((max.x - min.x) * (max.y - min.y));
   return {
-    file: source.name,
+    file: name,
     byteLength: source.size,
     kind: isCopc ? 'COPC' : pointFormat.isCompressed ? 'LAZ' : 'LAS',
     ...header,
-    fields: fields.map(({ name }) => name),
-    extraFields,
+    fields: orWarn(file, file.standardFields, () => file.fields).map((field) => field.name),
+    extraFields: orWarn(file, [], () => file.extraFields),
     density: max.x > min.x && max.y > min.y && Number.isFinite(density) ? density : null,
-    crs: orWarn(file, null, () => decodeCrs(records, (raw.globalEncoding & ENCODING.wkt) !== 0, warn)),
+    crs: orWarn(file, null, () => file.crs),
     records: records.map(summarizeRecord),
     index: isCopc ? 'copc' : lax,
-    warnings: [...warnings.values()],
+    warnings: file.warnings,
   };
 }
 
-/** It goes around `OpenFile`, whose mappers and LAZ codec would double the modules that `lasmap info` must load. */
 export function summarize(path: string): Summary {
-  const source = new FileSource(path);
-  try {
-    return inFile(path, () => summarizeSource(source));
-  } finally {
-    source.close();
-  }
+  return withFile(path, { io: 'read' }, summarizeFile);
 }

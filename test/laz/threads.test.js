@@ -142,7 +142,7 @@ test('it works from inside a worker', () => {
 
 test('where workers cannot start, the calling thread does the work in silence', () => {
   const code = 'total(); await new Promise((done) => setTimeout(done, 200)); console.log(total());';
-  expect(run(code, { dist: copyOfPackage((folder) => fs.rmSync(join(folder, 'worker.js'))) })).toBe(sum);
+  expect(run(code, { dist: copyOfPackage((folder) => fs.rmSync(join(folder, 'lasmap-worker.js'))) })).toBe(sum);
   const bundled = copyOfPackage((folder) => {
     const pool = join(folder, 'pool.js');
     fs.writeFileSync(pool, fs.readFileSync(pool, 'utf8').replaceAll('import.meta.url', 'undefined'));
@@ -159,7 +159,7 @@ test.each([
 ])('a worker that %s in the middle of a job is an error, not a hang', (_, death) => {
   const replace = (file, from, to) => fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(from, to));
   const dist = copyOfPackage((folder) => {
-    replace(join(folder, 'worker.js'), 'complete(job);', death);
+    replace(join(folder, 'lasmap-worker.js'), 'complete(job);', death);
     replace(join(folder, 'queue.js'), /PATIENT_STEPS = \d+/, 'PATIENT_STEPS = 3');
   });
   const code = 'try { for (let i = 0; i < 200; i++) total(); } catch (e) { console.log(JSON.stringify(e.message)); }';

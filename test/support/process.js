@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from './files.js';
 
-export const CLI = join(ROOT, 'dist/cli/main.js');
-const PRELUDE = `import fs from 'node:fs'; import * as lasmap from '${pathToFileURL(join(ROOT, 'dist/index.js'))}';`;
+export const CLI = join(ROOT, 'dist/bundle/cli.js');
+const PRELUDE = `import fs from 'node:fs'; import * as lasmap from '${pathToFileURL(join(ROOT, 'dist/bundle/index.js'))}';`;
 
 export function runNode(args, options = {}) {
   return spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 100_000, maxBuffer: 1 << 28, ...options });

@@ -10,15 +10,16 @@ interface Member {
 }
 
 const members: Member[] = [];
-// In a bundle this module has another address or none, and a `worker.js` beside it would be somebody else's.
-let canStart = typeof SharedArrayBuffer === 'function' && String(import.meta.url).endsWith('/laz/threads/pool.js');
+let canStart = typeof SharedArrayBuffer === 'function';
 
 function startWorker(): Member | undefined {
   try {
     const retired = new Int32Array(new SharedArrayBuffer(4));
     // The program's own flags and preloaded modules are not meant for this worker.
     const env = { ...process.env, NODE_OPTIONS: '' };
-    const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: retired, execArgv: [], env });
+    // In a program's own bundle there is no such file, and the name is one that no other will have.
+    const file = new URL('./lasmap-worker.js', import.meta.url);
+    const worker = new Worker(file, { workerData: retired, execArgv: [], env });
     worker.on('error', () => {
       canStart = false;
     });

@@ -57,9 +57,10 @@ function storing(kernel: Kernel, field: Field, element: number): { code: string;
     return { code, fits: 'Math.abs(Math.fround(stored)) !== Infinity || value - value !== 0' };
   const [least, most] = integerRange(field.type, field.bits?.[1]);
   if (!isBig(field.type)) {
+    const isWhole = `(stored ${field.type === 'uint32' ? '>>>' : '|'} 0) === stored`;
     return {
       code,
-      fits: `(stored ${field.type === 'uint32' ? '>>>' : '|'} 0) === stored && stored >= ${least} && stored <= ${most}`,
+      fits: SCALARS[field.type].size === 4 ? isWhole : `${isWhole} && stored >= ${least} && stored <= ${most}`,
     };
   }
   return {
@@ -72,16 +73,25 @@ function storing(kernel: Kernel, field: Field, element: number): { code: string;
 export function putStored(field: Field, element: number | string, stored = 'stored'): string {
   const position = positionOf(field, element, 'to');
   if (!field.bits) return `target.set${SCALARS[field.type].accessor}(${position}, ${stored}, true);`;
-  const [lowest, count] = field.bits;
-  const others = 0xff & ~((2 ** count - 1) << lowest);
-  return `target.setUint8(${position}, target.getUint8(${position}) & ${others} | ${stored} << ${lowest});`;
+  return `target.setUint8(${position}, ${withBits(field, `target.getUint8(${position})`, stored)});`;
+}
+
+/** The byte `byte`, with `stored` in this field's bits. */
+export function withBits({ bits: [lowest, count] = [0, 8] }: Field, byte: string, stored = 'stored'): string {
+  return `${byte} & ${0xff & ~((2 ** count - 1) << lowest)} | ${stored} << ${lowest}`;
 }
 
 /**
  * Code that checks the value of `expression` and stores it in the record at `to` in `target`, or throws.
  * It expects `blame`, and the point's place `i`, to be in scope.
  */
-export function putValue(kernel: Kernel, field: Field, element: number | string, expression: string): string {
+export function putValue(
+  kernel: Kernel,
+  field: Field,
+  element: number | string,
+  expression: string,
+  put = putStored(field, element),
+): string {
   const guard = kernel.value(guardOf(field));
   const which = typeof element === 'number' ? element : 0;
   const { code, fits } = storing(kernel, field, which);
@@ -91,6 +101,6 @@ export function putValue(kernel: Kernel, field: Field, element: number | string,
     if (typeof value !== 'number'${mayBeBig}) value = ${guard}.toNumber(value, blame, i);
     ${code}
     if (!(${fits})) ${guard}.refuse(value, ${which}, blame, i);
-    ${putStored(field, element)}
+    ${put}
   }`;
 }

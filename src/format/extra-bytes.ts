@@ -4,7 +4,7 @@ import { show } from './arguments.js';
 import type { Conversion, Field } from './fields.js';
 import { checkLimit, READ_IT_RAW } from './limits.js';
 import { type PointFormat, standardLength } from './point-format.js';
-import { getScalar, isBig, isFloat, isSigned, SCALARS, type ScalarType } from './scalars.js';
+import { getScalar, isBig, isFloat, isSigned, SCALAR_TYPES, SCALARS, type ScalarType } from './scalars.js';
 import { Struct } from './struct.js';
 import { decodeText } from './text.js';
 import type { LazyBytes } from './vlr.js';
@@ -46,7 +46,6 @@ export const EXTRA_DESCRIPTOR = new Struct({
 
 /** In the order of their bits in `options`. */
 export const OPTIONAL_VALUES = ['noData', 'min', 'max', 'scale', 'offset'] as const;
-export const EXTRA_TYPES = Object.keys(SCALARS) as ScalarType[];
 export const LONGEST_ARRAY = 3;
 
 /** The 8-byte type in which a descriptor holds one of its optional values. */
@@ -65,9 +64,9 @@ function decodeDescriptor(bytes: Uint8Array, at: number): ExtraField | undefined
   const raw = EXTRA_DESCRIPTOR.decode(bytes, at);
   const text = { name: decodeText(raw.name), description: decodeText(raw.description) };
   if (raw.dataType === 0) return { ...text, type: 'bytes', length: raw.options };
-  const length = Math.ceil(raw.dataType / EXTRA_TYPES.length);
+  const length = Math.ceil(raw.dataType / SCALAR_TYPES.length);
   if (length > LONGEST_ARRAY) return undefined;
-  const type = EXTRA_TYPES[(raw.dataType - 1) % EXTRA_TYPES.length];
+  const type = SCALAR_TYPES[(raw.dataType - 1) % SCALAR_TYPES.length];
   const optional = OPTIONAL_VALUES.filter((_, bit) => raw.options & (1 << bit)).map((key) => {
     const values = Array.from({ length }, (_, i) => {
       const value = getScalar(viewOf(raw[key]), 8 * i, widenedType(key, type));

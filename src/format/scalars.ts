@@ -30,6 +30,13 @@ export interface ColumnTypes {
 /** One field's values, for many points. */
 export type Column = ColumnTypes[ScalarType];
 
+export const SCALAR_TYPES = Object.keys(SCALARS) as ScalarType[];
+
+/** The type of a typed array's values. */
+export function columnType(values: unknown): ScalarType | undefined {
+  return SCALAR_TYPES.find((type) => values instanceof SCALARS[type].Column);
+}
+
 export const isBig = (type: ScalarType): type is 'uint64' | 'int64' => type === 'uint64' || type === 'int64';
 export const isFloat = (type: ScalarType): boolean => type === 'float32' || type === 'float64';
 export const isSigned = (type: ScalarType): boolean => !type.startsWith('u');

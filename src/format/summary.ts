@@ -25,7 +25,7 @@ export function summarisedFields(fields: readonly Field[], versionMinor: number)
 /** A tally from which `summarise` can work. `ranged` includes the summarised fields. */
 export function summaryTally(fields: readonly Field[], ranged: readonly Field[], recordLength: number): Tally {
   const counted = fields.filter(({ name }) => name === 'returnNumber');
-  return new Tally([...new Set(ranged)], counted, recordLength);
+  return new Tally([...new Set([...ranged, ...counted])], recordLength);
 }
 
 export function summarise(tally: Tally): Summary {

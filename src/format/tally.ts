@@ -1,7 +1,8 @@
 import type { Loan } from '../io/byte-source.js';
 import type { Field } from './fields.js';
-import { eachRecord, Kernel } from './kernel.js';
+import { Kernel } from './kernel.js';
 import { isBig, isFloat } from './scalars.js';
+import { eachStaged, inStages, theStage } from './stage.js';
 
 /** The least and greatest of some values. */
 export interface ValueRange {
@@ -11,59 +12,110 @@ export interface ValueRange {
 
 type Records = Loan & { readonly count: number };
 
-/** Running ranges of some fields, and histograms of some one-byte ones, straight from raw records. */
+const PRIMING_CALLS = 20;
+
+const isPlain = (field: Field) => field.length === undefined && field.conversions?.[0].noData === undefined;
+/** Standard fields that share a byte also share one histogram of it, from which their ranges follow. */
+const isBinned = (field: Field) => field.type === 'uint8' && field.extraName === undefined;
+/** These are compared as the integers that they are stored as, and only their extremes are converted. */
+const isInteger = (field: Field) =>
+  isPlain(field) && !isFloat(field.type) && !isBig(field.type) && field.type !== 'uint32';
+
+type TallyKernel = (count: number, integers: Int32Array, floats: Float64Array) => void;
+
+function compileTally(fields: readonly Field[], binned: readonly number[], recordLength: number): TallyKernel {
+  const kernel = new Kernel();
+  const [loads, stores, narrowSteps]: string[][] = [[], [], []];
+  const steps = binned.map((at, b) => `bins[${256 * b} + view.getUint8(at + ${at} | 0) | 0]++;`);
+  for (const [f, field] of fields.entries()) {
+    if (isBinned(field)) continue;
+    const ends = isInteger(field) ? 'integers' : 'floats';
+    loads.push(`let low${f} = ${ends}[${2 * f}], high${f} = ${ends}[${2 * f + 1}];`);
+    stores.push(`${ends}[${2 * f}] = low${f}; ${ends}[${2 * f + 1}] = high${f};`);
+    const widen = (value: string, condition = '') => `{
+      const value = ${isBig(field.column) ? `Number(${value})` : value};
+      if (value < low${f}${condition}) low${f} = value;
+      if (value > high${f}${condition}) high${f} = value;
+    }`;
+    if (!isInteger(field)) {
+      steps.push(kernel.eachElement(field, (value) => widen(value, ' && value - value === 0')));
+    } else if (field.size === 4) {
+      steps.push(widen(kernel.stored(field)));
+    } else {
+      // A short field's range soon stops growing. So a test with no branch asks whether it has, for a whole block.
+      steps.push(`{ const value = ${kernel.stored(field)}; outside |= value - low${f} | high${f} - value; }`);
+      narrowSteps.push(widen(kernel.stored(field)));
+    }
+  }
+  return kernel.compileStaged(
+    'tally',
+    'count, integers, floats',
+    `${loads.join('\n')}
+    let outside = 0;
+    ${eachStaged(recordLength, steps.join('\n'))}
+    if (outside < 0) ${eachStaged(recordLength, narrowSteps.join('\n'))}
+    ${stores.join('\n')}`,
+  );
+}
+
+/** Running ranges of some fields, and histograms of the standard one-byte ones, straight from raw records. */
 export class Tally {
   count = 0;
-  readonly #ranged: readonly Field[];
-  readonly #counted: readonly Field[];
-  readonly #lows: Float64Array;
-  readonly #highs: Float64Array;
+  readonly #fields: readonly Field[];
+  /** The places in the record of the bytes that have a histogram. */
+  readonly #binned: readonly number[];
   readonly #bins: Float64Array;
-  readonly #add: (run: Records, lows: Float64Array, highs: Float64Array, bins: Float64Array) => void;
+  readonly #recordLength: number;
+  /** The least and the greatest for each field, in whichever suits it. */
+  readonly #integers: Int32Array;
+  readonly #floats: Float64Array;
+  readonly #add: TallyKernel;
 
-  constructor(ranged: readonly Field[], counted: readonly Field[], recordLength: number) {
-    this.#ranged = ranged;
-    this.#counted = counted;
-    this.#lows = new Float64Array(ranged.length).fill(Number.POSITIVE_INFINITY);
-    this.#highs = new Float64Array(ranged.length).fill(Number.NEGATIVE_INFINITY);
-    this.#bins = new Float64Array(256 * counted.length);
-
-    const kernel = new Kernel();
-    const widen = ranged.map((field, f) => {
-      const ifFinite = isFloat(field.type) || field.conversions ? ' && value - value === 0' : '';
-      return kernel.eachElement(
-        field,
-        (value) => `{
-          const value = ${isBig(field.column) ? `Number(${value})` : value};
-          if (value < low${f}${ifFinite}) low${f} = value;
-          if (value > high${f}${ifFinite}) high${f} = value;
-        }`,
-      );
-    });
-    const bin = counted.map((field, f) => `bins[${256 * f} + ${kernel.read(field)}]++;`);
-    this.#add = kernel.compile(
-      'tally',
-      'run, lows, highs, bins',
-      `${ranged.map((_, f) => `let low${f} = lows[${f}], high${f} = highs[${f}];`).join('\n')}
-      ${eachRecord(recordLength, [...widen, ...bin].join('\n'))}
-      ${ranged.map((_, f) => `lows[${f}] = low${f}; highs[${f}] = high${f};`).join('\n')}`,
+  constructor(fields: readonly Field[], recordLength: number) {
+    this.#fields = fields;
+    this.#recordLength = recordLength;
+    this.#binned = [...new Set(fields.filter(isBinned).map(({ at }) => at))];
+    this.#bins = new Float64Array(256 * this.#binned.length);
+    this.#integers = Int32Array.from(
+      fields.flatMap(({ size }) => (size === 4 ? [2 ** 31 - 1, -(2 ** 31)] : [1 << 16, -(1 << 16)])),
     );
+    this.#floats = new Float64Array(2 * fields.length).map((_, i) => (i % 2 ? -1 : 1) * Number.POSITIVE_INFINITY);
+
+    this.#add = compileTally(fields, this.#binned, recordLength);
+    // V8 takes no note of what a function does in its first few calls, and the first record must not be one of those.
+    for (let i = 0; i < PRIMING_CALLS; i++) this.#add(0, this.#integers, this.#floats);
   }
 
   add(run: Records): void {
-    this.#add(run, this.#lows, this.#highs, this.#bins);
+    const bins = theStage().bins.fill(0, 0, this.#bins.length);
+    inStages(run, this.#recordLength, (count) => this.#add(count, this.#integers, this.#floats));
+    for (let i = 0; i < this.#bins.length; i++) this.#bins[i] += bins[i];
     this.count += run.count;
   }
 
   /** The range of a field's finite values, if it had any. */
   range(name: string): ValueRange | undefined {
-    const f = this.#ranged.findIndex((field) => field.name === name);
-    return this.#lows[f] <= this.#highs[f] ? { min: this.#lows[f] + 0, max: this.#highs[f] + 0 } : undefined;
+    const f = this.#fields.findIndex((field) => field.name === name);
+    if (f < 0 || this.count === 0) return undefined;
+    const field = this.#fields[f];
+    let ends = [...(isInteger(field) ? this.#integers : this.#floats).subarray(2 * f, 2 * f + 2)];
+    if (isBinned(field)) {
+      const counts = this.histogram(name);
+      ends = [counts.findIndex(Boolean), counts.findLastIndex(Boolean)];
+    }
+    if (isInteger(field)) {
+      const { scale = 1, offset = 0 } = field.conversions?.[0] ?? {};
+      ends = ends.map((stored) => stored * scale + offset).sort((a, b) => a - b);
+    }
+    return ends.every(Number.isFinite) ? { min: ends[0] + 0, max: ends[1] + 0 } : undefined;
   }
 
-  /** How many records had each value. */
+  /** How many records had each stored value of a one-byte field. */
   histogram(name: string): Float64Array {
-    const f = this.#counted.findIndex((field) => field.name === name);
-    return this.#bins.subarray(256 * f, 256 * (f + 1));
+    const counts = new Float64Array(256);
+    const { at = -1, bits: [lowest, width] = [0, 8] } = this.#fields.find((field) => field.name === name) ?? {};
+    const start = 256 * this.#binned.indexOf(at);
+    for (let byte = 0; byte < 256; byte++) counts[(byte >> lowest) & (2 ** width - 1)] += this.#bins[start + byte];
+    return counts;
   }
 }

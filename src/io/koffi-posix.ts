@@ -5,6 +5,8 @@ import { type Mapper, mappingAt } from './mapper.js';
 // Linux, macOS and FreeBSD each define these in their own sys/mman.h, and agree on them.
 const PROT_READ = 1;
 const MAP_SHARED = 1;
+const MADV_NORMAL = 0;
+const MADV_RANDOM = 1;
 const MADV_DONTNEED = 4;
 
 export function posixMapper(koffi: typeof Koffi): Mapper {
@@ -21,6 +23,7 @@ export function posixMapper(koffi: typeof Koffi): Mapper {
       if (address === -1n) throw new Error(`mmap failed with ${getSystemErrorName(-koffi.errno())}`);
       return mappingAt(koffi, address, length, {
         discard: (start, count) => madvise(start, count, MADV_DONTNEED),
+        expectRandom: (isRandom) => madvise(address, length, isRandom ? MADV_RANDOM : MADV_NORMAL),
         unmap: () => munmap(address, length),
       });
     },

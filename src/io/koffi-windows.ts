@@ -26,7 +26,11 @@ export function windowsMapper(koffi: typeof Koffi): Mapper {
       try {
         const address = BigInt(mapView(section, FILE_MAP_READ, Math.floor(position / 2 ** 32), position >>> 0, length));
         if (address === 0n) throw new Error(`MapViewOfFile failed with error ${lastError()}`);
-        return mappingAt(koffi, address, length, { discard: unlock, unmap: () => unmapView(address) });
+        return mappingAt(koffi, address, length, {
+          discard: unlock,
+          expectRandom() {},
+          unmap: () => unmapView(address),
+        });
       } finally {
         // The view keeps the section alive.
         closeHandle(section);

@@ -1,5 +1,6 @@
 import { LasError } from '../errors.js';
 import { type ByteSource, bytesOf, copyWords, type IoKind, type Loan, MAX_LOAN } from './byte-source.js';
+import { CopyList } from './copy-list.js';
 import type { FileSource } from './file-source.js';
 import { findMapper } from './load-mapper.js';
 import type { Mapper, Mapping } from './mapper.js';
@@ -10,13 +11,25 @@ const ALIGNMENT = 1 << 16;
 /** Keeps offsets within a window in V8's small integers. */
 const WINDOW_SIZE = 1 << 30;
 
-interface Window {
-  /** `undefined` where the window could not be mapped and is read by position. */
-  readonly mapping: Mapping | undefined;
+interface MappedWindow {
+  readonly mapping: Mapping;
   readonly length: number;
+  readonly copies: CopyList;
+  /** Counts down as bytes are used. Until it runs out, the system does not read ahead. */
+  patience: number;
 }
 
-const UNMAPPED: Window = { mapping: undefined, length: 0 };
+/** Read-ahead makes a few lookups in a cold file many times slower, and pays once about this share is wanted. */
+const PATIENCE_PER_BYTE = 1 / 2048;
+
+function spend(window: MappedWindow, bytes: number): void {
+  window.patience -= bytes;
+  if (window.patience <= 0) window.mapping.expectRandom(false);
+}
+
+/** A window that could not be mapped, and is read by position. */
+const UNMAPPED = { mapping: undefined, length: 0 } as const;
+type Window = MappedWindow | typeof UNMAPPED;
 
 function unmapAll(windows: Window[]): void {
   for (const window of windows.splice(0)) window?.mapping?.unmap();
@@ -62,11 +75,14 @@ export class MappedSource implements ByteSource {
     const mapper = this.#mapper();
     const start = number * this.#windowSize;
     const end = Math.min(start + this.#windowSize + MAX_LOAN, this.size, mapper?.reach ?? 0);
-    let window = UNMAPPED;
+    let window: Window = UNMAPPED;
     // Pages past the end of a file that has shrunk would be a SIGBUS; a read of them is an error.
     if (mapper && end > start && this.unmapped.currentSize() >= end) {
       try {
-        window = { mapping: mapper.map(fd, start, end - start), length: end - start };
+        const length = end - start;
+        const mapping = mapper.map(fd, start, length);
+        mapping.expectRandom(true);
+        window = { mapping, length, copies: new CopyList(), patience: Math.ceil(length * PATIENCE_PER_BYTE) };
         if (!this.#hasMapped) abandoned.register(this, this.#windows, this);
         this.#hasMapped = true;
       } catch (cause) {
@@ -89,6 +105,7 @@ export class MappedSource implements ByteSource {
     const window = this.#window(number);
     const at = (position - number * this.#windowSize) | 0;
     if (window.mapping === undefined || at + length > window.length) return this.unmapped.borrow(position, length);
+    if (window.patience > 0) spend(window, length);
     return { view: window.mapping.view, at };
   }
 
@@ -107,9 +124,23 @@ export class MappedSource implements ByteSource {
       this.unmapped.gather(positions, length, target, at, stride);
       return;
     }
-    for (let i = 0; i < positions.length; i++) {
-      const loan = this.borrow(positions[i], length);
-      copyWords(loan.view, loan.at, target, at + i * stride, length);
+    const windowSize = this.#windowSize;
+    const waiting: MappedWindow[] = [];
+    try {
+      for (let i = 0; i < positions.length; i++) {
+        const number = (positions[i] / windowSize) | 0;
+        const from = (positions[i] - number * windowSize) | 0;
+        const window = this.#window(number);
+        if (window.mapping === undefined || from + length > window.length) {
+          copyWords(this.unmapped.borrow(positions[i], length).view, 0, target, at + i * stride, length);
+          continue;
+        }
+        if (window.patience > 0) spend(window, length);
+        if (window.copies.count === 0) waiting.push(window);
+        if (window.copies.add(from, at + i * stride)) window.copies.flush(window.mapping.view, target, length);
+      }
+    } finally {
+      for (const { copies, mapping } of waiting) copies.flush(mapping.view, target, length);
     }
   }
 

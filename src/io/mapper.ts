@@ -6,6 +6,8 @@ export interface Mapping {
   readonly view: DataView;
   /** Lets the system drop these pages from the process. They come back when touched. `start` is page-aligned. */
   discard(start: number, length: number): void;
+  /** Tells the system whether to read only the page that is touched, or its neighbours too. */
+  expectRandom(isRandom: boolean): void;
   unmap(): void;
 }
 
@@ -27,11 +29,11 @@ export function mappingAt(
   koffi: typeof Koffi,
   address: bigint,
   length: number,
-  { discard, unmap }: { discard(start: bigint, count: number): void; unmap(): void },
+  { discard, expectRandom, unmap }: Omit<Mapping, 'view' | 'discard'> & { discard(start: bigint, count: number): void },
 ): Mapping {
   try {
     const view = new DataView(koffi.view(address, length));
-    return { view, discard: (start, count) => discard(address + BigInt(start), count), unmap };
+    return { view, discard: (start, count) => discard(address + BigInt(start), count), expectRandom, unmap };
   } catch (error) {
     // Electron forbids buffers over outside memory.
     unmap();

@@ -3,7 +3,8 @@ import { show } from '../format/arguments.js';
 import { AXES } from '../format/coordinates.js';
 import { type RangeClaim, rangeClaims } from '../format/extra-ranges.js';
 import { SECONDS_IN_WEEK } from '../format/gps-time.js';
-import { eachRecord, Kernel } from '../format/kernel.js';
+import { Kernel } from '../format/kernel.js';
+import { eachStaged, inStages } from '../format/stage.js';
 import { LEGACY_RETURN_SLOTS, type Summary, summarise, summarisedFields, summaryTally } from '../format/summary.js';
 import { packetReferences } from '../format/wave-fields.js';
 import type { OpenFile } from '../read/open-file.js';
@@ -88,10 +89,15 @@ function ruleChecker(file: OpenFile, report: Report) {
   const kernel = new Kernel();
   const rules = rulesFor(file, kernel);
   const affected = rules.map(() => new Affected());
-  const tests = rules.map(({ test }, r) => `if (${test}) ${kernel.value(affected[r])}.add(run.firstIndex + i);`);
+  const tests = rules.map(({ test }, r) => `if (${test}) ${kernel.value(affected[r])}.add(firstIndex + i);`);
   const { recordLength } = file.header.pointFormat;
+  const check = kernel.compileStaged<(count: number, firstIndex: number) => void>(
+    'checkRules',
+    'count, firstIndex',
+    eachStaged(recordLength, tests.join('\n')),
+  );
   return {
-    add: kernel.compile<(run: Run) => void>('checkRules', 'run', eachRecord(recordLength, tests.join('\n'))),
+    add: (run: Run) => inStages(run, recordLength, (count, first) => check(count, run.firstIndex + first)),
     finish() {
       for (const [r, { code, message }] of rules.entries())
         if (affected[r].count > 0) report(code, message, affected[r]);

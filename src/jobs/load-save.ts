@@ -1,10 +1,10 @@
 import { checkKeys, checkObject } from '../format/arguments.js';
-import { decodeExtraDescriptors, EXTRA_TYPES, fitExtraFields, totalSize } from '../format/extra-bytes.js';
+import { decodeExtraDescriptors, fitExtraFields, totalSize } from '../format/extra-bytes.js';
 import { fieldEntries, INDEX_FIELD, standardFields } from '../format/fields.js';
 import type { Header } from '../format/header.js';
 import type { AllColumns, ColumnsInput } from '../format/point.js';
 import { LAST_FORMAT_ID, type PointFormat, pointFormat } from '../format/point-format.js';
-import { SCALARS } from '../format/scalars.js';
+import { columnType } from '../format/scalars.js';
 import { EVLR_HEADER, isRecord, RECORDS, type RecordKey } from '../format/vlr.js';
 import { readColumns } from '../read/columns.js';
 import { FileBytes } from '../read/file-bytes.js';
@@ -95,7 +95,7 @@ function extraFieldsFor(columns: readonly [string, unknown][], records: readonly
   const extra = columns.filter(([name]) => name.startsWith('extra.'));
   const fields = extra.map(([fullName, column]): ExtraFieldInput => {
     const name = fullName.slice('extra.'.length);
-    const type = EXTRA_TYPES.find((scalar) => column instanceof SCALARS[scalar].Column) ?? 'float64';
+    const type = columnType(column) ?? 'float64';
     return known.find((field) => field.name === name) ?? { name, type };
   });
   return fields.length === known.length && known.every((field) => fields.includes(field)) ? undefined : fields;

@@ -22,8 +22,7 @@ export function stats(input: Input, options: Selection & JobOptions = {}): Stats
   return withFile(input, options, (file) => {
     const plan = planSelection(file, options, JOB_KEYS);
     const fields = file.fields.filter((field) => field !== INDEX_FIELD && !field.columnOnly);
-    const counted = [file.field('classification'), file.field('returnNumber')];
-    const tally = new Tally(fields, counted, file.header.pointFormat.recordLength);
+    const tally = new Tally(fields, file.header.pointFormat.recordLength);
     const total = sizeOf(plan);
     const pass = { needs: undefined, bulk: true, appetite: total, onAdvance: reporter(options, total) };
     forEachRun(file, plan, pass, (run) => tally.add(run));

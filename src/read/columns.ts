@@ -1,6 +1,6 @@
 import { show } from '../format/arguments.js';
-import type { Field } from '../format/fields.js';
-import { eachRecord, Kernel } from '../format/kernel.js';
+import { type Field, INDEX_FIELD } from '../format/fields.js';
+import { eachOfFour, Kernel, loop, objectLiteral } from '../format/kernel.js';
 import { checkLimit } from '../format/limits.js';
 import { type Column, SCALARS } from '../format/scalars.js';
 import type { OpenFile } from './open-file.js';
@@ -18,6 +18,7 @@ export interface LooseColumns {
 }
 
 export const DEFAULT_BATCH_SIZE = 16_384;
+const MOST_UNROLLED_FIELDS = 40;
 const USE_BATCHES = 'read fewer points, or use batches() with a smaller size';
 
 export function fieldsNamed(file: OpenFile, names: readonly unknown[]): Field[] {
@@ -28,17 +29,27 @@ export function fieldsNamed(file: OpenFile, names: readonly unknown[]): Field[] 
 
 export function compileColumnDecoder(fields: readonly Field[], recordLength: number): ColumnDecoder {
   const kernel = new Kernel();
-  const stores = fields.map((field, f) =>
+  const store = (field: Field, f: number) =>
     kernel.eachElement(field, (value, element) => {
       const slot = field.length === undefined ? 'to + i' : `(to + i) * ${field.length} + ${element}`;
       return `column${f}[${slot}] = ${value};`;
-    }),
-  );
-  const locals = fields.map((_, f) => `const column${f} = columns[${f}];`).join(' ');
+    });
+  const recordAt = (turn: string) => `start + (${turn}) * ${recordLength} | 0`;
+  // Four reads and then four stores let V8 check the view and the column once for them all.
+  const storeFour = (field: Field, f: number) =>
+    field.length !== undefined || field === INDEX_FIELD
+      ? eachOfFour((k) => `{ const i = turn + ${k}, at = base + ${k * recordLength}; ${store(field, f)} }`)
+      : `{ let at;
+          ${eachOfFour((k) => `at = base + ${k * recordLength} | 0; const value${k} = ${kernel.read(field)};`)}
+          ${eachOfFour((k) => `column${f}[to + turn + ${k} | 0] = value${k};`)} }`;
+  const one = `const at = ${recordAt('i')}; ${fields.map(store).join('\n')}`;
+  const four = `const base = ${recordAt('turn')}; ${fields.map(storeFour).join('\n')}`;
   return kernel.compile(
     'decodeColumns',
     'run, columns, to',
-    `${locals}\n${eachRecord(recordLength, stores.join('\n'))}`,
+    `${fields.map((_, f) => `const column${f} = columns[${f}];`).join(' ')}
+    const view = run.view, count = run.count | 0, start = run.at | 0;
+    ${loop('count', one, fields.length <= MOST_UNROLLED_FIELDS ? four : undefined)}`,
   );
 }
 
@@ -50,20 +61,20 @@ function allocate(file: OpenFile, fields: readonly Field[], count: number): Colu
   return fields.map(({ column, length = 1 }) => new SCALARS[column].Column(count * length));
 }
 
-/** The first `count` points of each array, under the field's name. */
-function label(fields: readonly Field[], arrays: readonly Column[], count: number, cut: 'slice' | 'subarray') {
-  const columns: LooseColumns = { length: count };
-  fields.forEach(({ name, extraName, length = 1 }, f) => {
-    const array = arrays[f].length === count * length ? arrays[f] : arrays[f][cut](0, count * length);
-    if (extraName === undefined) {
-      Object.assign(columns, { [name]: array });
-    } else {
-      const extra: Record<string, Column> = columns.extra ?? Object.create(null);
-      extra[extraName] = array;
-      columns.extra = extra;
-    }
-  });
-  return columns;
+type Labeller = (arrays: readonly Column[], length: number) => LooseColumns;
+
+/** An object literal keeps its shape alive between reads, so that a caller's optimised loop stays valid. */
+function compileLabeller(fields: readonly Field[]): Labeller {
+  const kernel = new Kernel();
+  const literal = objectLiteral(kernel, fields, (field) => `arrays[${fields.indexOf(field)}]`, 'length');
+  return kernel.compile('label', 'arrays, length', `return ${literal};`);
+}
+
+/** The first `count` points of each array. */
+function trim(fields: readonly Field[], arrays: readonly Column[], count: number, cut: 'slice' | 'subarray'): Column[] {
+  return fields.map(({ length = 1 }, f) =>
+    arrays[f].length === count * length ? arrays[f] : arrays[f][cut](0, count * length),
+  );
 }
 
 export function readColumns(
@@ -91,7 +102,7 @@ export function readColumns(
     decode(run, arrays, count);
     count += run.count;
   });
-  return label(fields, arrays, count, 'slice');
+  return compileLabeller(fields)(trim(fields, arrays, count, 'slice'), count);
 }
 
 export interface Batching {
@@ -107,6 +118,7 @@ export function* readBatches(
   { size, reuse, onAdvance }: Batching,
 ): Generator<LooseColumns, undefined, undefined> {
   const decode = compileColumnDecoder(fields, file.header.pointFormat.recordLength);
+  const label = compileLabeller(fields);
   const capacity = Math.min(size, sizeOf(plan));
   file.requireOpen();
   const cursor = select(file, plan, { needs: fields, bulk: true, appetite: capacity, onAdvance });
@@ -124,7 +136,7 @@ export function* readBatches(
         count += run.count;
         run = count < capacity ? cursor.next(capacity - count) : undefined;
       }
-      yield label(fields, arrays, count, reuse ? 'subarray' : 'slice');
+      yield label(trim(fields, arrays, count, reuse ? 'subarray' : 'slice'), count);
     }
   } finally {
     cursor.stop();

@@ -1,6 +1,6 @@
 import { checkKeys, checkNumber, checkObject, isArrayLike, show } from '../format/arguments.js';
 import { type Field, fieldEntries } from '../format/fields.js';
-import { Kernel } from '../format/kernel.js';
+import { Kernel, loop } from '../format/kernel.js';
 import { isBig, SCALARS } from '../format/scalars.js';
 import type { OpenFile } from './open-file.js';
 import type { Run } from './record-store.js';
@@ -66,18 +66,21 @@ export function compileFilter(conditions: readonly Condition[], recordLength: nu
     const elements = kernel.eachElement(condition.field, (value) => `{ const value = ${value}; met |= ${test}; }`);
     return `{ let met = 0; ${elements} passes &= met; }`;
   });
+  const body = `{
+    const i = next, at = start + i * ${recordLength} | 0;
+    next = next + step | 0;
+    let passes = 1;
+    ${tests.join('\n')}
+    matches[found] = i;
+    found = found + passes | 0;
+  }`;
   return kernel.compile(
     'filter',
     'run, first, step, matches',
-    `const view = run.view, count = run.count | 0, start = run.at | 0;
-    let found = 0;
-    for (let i = first | 0; i < count; i += step) {
-      const at = start + i * ${recordLength};
-      let passes = 1;
-      ${tests.join('\n')}
-      matches[found] = i;
-      found += passes;
-    }
+    `const view = run.view, turns = Math.ceil((run.count - first) / step) | 0;
+    let found = 0, next = first | 0;
+    const start = run.at | 0;
+    ${loop('turns', body)}
     return found;`,
   );
 }

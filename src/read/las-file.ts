@@ -51,12 +51,12 @@ export class LasFile implements Iterable<Point>, Disposable {
     this.pointCount = file.pointCount;
   }
 
-  get #open(): OpenFile {
+  #open(): OpenFile {
     this.#file.requireOpen();
     return this.#file;
   }
 
-  get #decode(): PointDecoder {
+  #decode(): PointDecoder {
     this.#decoder ??= compilePointDecoder(this.#file.fields);
     return this.#decoder;
   }
@@ -77,32 +77,32 @@ export class LasFile implements Iterable<Point>, Disposable {
 
   /** The name of every field that this file has, as `columns`, `batches` and `where` take them. */
   get fields(): FieldName[] {
-    return this.#open.fields.map(({ name }) => name as FieldName);
+    return this.#open().fields.map(({ name }) => name as FieldName);
   }
 
   /** The fields in each record's extra bytes. */
   get extraFields(): readonly ExtraField[] {
-    return this.#open.extraFields;
+    return this.#open().extraFields;
   }
 
   /** The coordinate system, or `null` if the file states none. */
   get crs(): Crs | null {
-    return this.#open.crs;
+    return this.#open().crs;
   }
 
   /** One point, by its position in the file. */
   point(index: number): Point {
-    const file = this.#open;
+    const file = this.#open();
     if (!Number.isInteger(index) || index < 0 || index >= file.pointCount) throw indexError(file, index);
     // First, because reading the extra fields' descriptors would end the loan.
-    const decode = this.#decode;
+    const decode = this.#decode();
     const { view, at } = file.store.locate(index);
     return decode(view, at, index + 0);
   }
 
   /** The selected points, one object at a time. */
   points(selection: Selection = {}): LazyIterator<Point> {
-    return iteratePoints(this.#file, planSelection(this.#file, selection), this.#decode);
+    return iteratePoints(this.#file, planSelection(this.#file, selection), this.#decode());
   }
 
   [Symbol.iterator](): LazyIterator<Point> {
@@ -140,23 +140,23 @@ export class LasFile implements Iterable<Point>, Disposable {
 
   /** The points closest to a place, closest first, with ties in index order. Without `z`, distance is on the map. */
   nearest(place: Place, options: NearestOptions = {}): Neighbor[] {
-    return findNearest(this.#open, toSearch(place, options), this.#decode);
+    return findNearest(this.#open(), toSearch(place, options), this.#decode());
   }
 
   /** At most `n` even ranges that cover the file once, for handing to workers. In LAZ they end on chunk borders. */
   partitions(n: number): IndexRange[] {
-    return partitionsOf(this.#open, n);
+    return partitionsOf(this.#open(), n);
   }
 
   /** The records before the points, in file order. */
   vlrs(): LazyIterator<Vlr> {
-    const { source, header, warn } = this.#open;
+    const { source, header, warn } = this.#open();
     return walkVlrs(source, header.raw, warn);
   }
 
   /** The records after the points, in file order. */
   evlrs(): LazyIterator<Vlr> {
-    const { source, tail, warn } = this.#open;
+    const { source, tail, warn } = this.#open();
     return walkEvlrs(source, tail, warn);
   }
 
@@ -167,7 +167,7 @@ export class LasFile implements Iterable<Point>, Disposable {
 
   /** The bytes after the header, after the VLRs and after the points. */
   padding(): Padding {
-    return paddingOf(this.#open);
+    return paddingOf(this.#open());
   }
 
   /** A point's waveform, or `null` if it has none. */
@@ -178,7 +178,7 @@ export class LasFile implements Iterable<Point>, Disposable {
   /** The waveforms of the selected points that have one. */
   waveforms(selection: Selection = {}): LazyIterator<Waveform> {
     const plan = planSelection(this.#file, selection);
-    const points = this.header.pointFormat.hasWaveform ? iteratePoints(this.#file, plan, this.#decode) : [];
+    const points = this.header.pointFormat.hasWaveform ? iteratePoints(this.#file, plan, this.#decode()) : [];
     return this.#file.waveforms.readEach(points);
   }
 
@@ -187,7 +187,7 @@ export class LasFile implements Iterable<Point>, Disposable {
    * @param values For each field, one value for all the points or an array with a value for each.
    */
   update(indices: ArrayLike<number>, values: UpdateValues): void {
-    updatePoints(this.#open, indices, values);
+    updatePoints(this.#open(), indices, values);
   }
 
   /** Unmaps and closes the file now. Later reads throw `CLOSED`, also in live iterators. It is safe to call twice. */

@@ -1,5 +1,5 @@
 import { type Field, INDEX_FIELD } from '../format/fields.js';
-import { Kernel } from '../format/kernel.js';
+import { Kernel, objectLiteral } from '../format/kernel.js';
 import type { Point } from '../format/point.js';
 
 export type PointDecoder = (view: DataView, at: number, index: number) => Point;
@@ -19,13 +19,9 @@ export function compilePointDecoder(fields: readonly Field[]): PointDecoder {
     if (field.column === 'uint8') return `${kernel.value(byteList)}(view, at + ${field.at}, ${field.length})`;
     return `[${Array.from({ length: field.length }, (_, element) => kernel.read(field, element))}]`;
   };
-  const members = fields
-    .filter((field) => !field.columnOnly && field.extraName === undefined)
-    .map((field) => `${field.name}: ${valueFor(field)}`);
-  // An extra field's name is the file's text, so it is passed in and never becomes code.
-  const extra = fields
-    .filter((field) => field.extraName !== undefined)
-    .map((field) => `[${kernel.value(field.extraName)}]: ${valueFor(field)}`);
-  if (extra.length > 0) members.push(`extra: { __proto__: null, ${extra.join(', ')} }`);
-  return kernel.compile('decodePoint', 'view, at, index', `return { ${members.join(',\n')} };`);
+  const members = fields.filter((field) => !field.columnOnly);
+  // The reads come first, so that a lookup's cache miss starts early and the object is filled in one go.
+  const reads = members.map((field, f) => `const value${f} = ${valueFor(field)};`);
+  const literal = objectLiteral(kernel, members, (field) => `value${members.indexOf(field)}`);
+  return kernel.compile('decodePoint', 'view, at, index', `${reads.join('\n')}\nreturn ${literal};`);
 }

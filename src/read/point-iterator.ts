@@ -10,6 +10,8 @@ import { select } from './select.js';
 export type LazyIterator<T> = IteratorObject<T, undefined, undefined>;
 
 const BLOCK_BYTES = 1 << 17;
+/** Each group of shuffled `indices` may decode every chunk, so the groups should be few. */
+const COMPRESSED_APPETITE = 1 << 18;
 
 /**
  * Copies a block of records at a time, so that no mapped byte is held while the caller runs, and builds each point
@@ -34,7 +36,11 @@ class PointIterator implements Iterator<Point, undefined, undefined> {
     const capacity = Math.max(1, Math.min(Math.floor(BLOCK_BYTES / this.#recordLength), sizeOf(plan)));
     this.#block = new Uint8Array(capacity * this.#recordLength);
     this.#view = viewOf(this.#block);
-    this.#cursor = select(file, plan, { needs: undefined, bulk: false });
+    this.#cursor = select(file, plan, {
+      needs: undefined,
+      bulk: false,
+      appetite: file.header.pointFormat.isCompressed ? COMPRESSED_APPETITE : 0,
+    });
   }
 
   next(): IteratorResult<Point, undefined> {

@@ -1,5 +1,5 @@
 import { byteSpan, INDEX_FIELD } from '../format/fields.js';
-import { copyWords } from '../io/byte-source.js';
+import { CopyList } from '../io/copy-list.js';
 import { compileFilter } from './conditions.js';
 import type { OpenFile } from './open-file.js';
 import { type Plan, sizeOf } from './plan.js';
@@ -19,14 +19,17 @@ const FILTER_BLOCK = 1 << 18;
 const LEAST_GATHER = 1024;
 /** Up to this step, reading every record and picking is quicker than fetching each. */
 const LONGEST_SCANNED_STEP = 32;
+/** Up to this step, every chunk of a usual LAZ file must be decoded anyway. */
+const LONGEST_DECODED_STEP = 50_000;
 
 /** The raw records that a plan selects, in its order. */
 export function select(file: OpenFile, plan: Plan, options: SelectOptions): RunCursor {
   const { conditions, ranges, step, indices } = plan;
   const { needs, bulk, appetite = 0, onAdvance } = options;
   const { store } = file;
+  const { isCompressed } = file.header.pointFormat;
   const allNeeds = needs && [...needs, ...conditions.map(({ field }) => field)];
-  const isScanned = !indices && (step <= LONGEST_SCANNED_STEP || file.header.pointFormat.isCompressed);
+  const isScanned = !indices && step <= (isCompressed ? LONGEST_DECODED_STEP : LONGEST_SCANNED_STEP);
   const scannedStep = isScanned ? step : 1;
 
   let cursor: RunCursor;
@@ -156,6 +159,8 @@ function filtered(file: OpenFile, inner: RunCursor, plan: Plan, step: number, ne
   return buffered(recordLength, fill, () => inner.stop());
 }
 
+const compaction = new CopyList();
+
 function compact(
   run: Run,
   matches: Int32Array,
@@ -167,5 +172,8 @@ function compact(
   const { view } = run;
   const { at, length } = span;
   const start = run.at + at;
-  for (let i = 0; i < count; i++) copyWords(view, start + matches[i] * stride, to, at + i * stride, length);
+  for (let i = 0; i < count; i++) {
+    if (compaction.add(start + matches[i] * stride, at + i * stride)) compaction.flush(view, to, length);
+  }
+  compaction.flush(view, to, length);
 }

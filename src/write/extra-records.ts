@@ -2,13 +2,12 @@ import { checkInteger, checkKeys, show, unknownName } from '../format/arguments.
 import {
   decodeExtraDescriptors,
   EXTRA_DESCRIPTOR,
-  EXTRA_TYPES,
   type ExtraField,
   LONGEST_ARRAY,
   OPTIONAL_VALUES,
   widenedType,
 } from '../format/extra-bytes.js';
-import { setScalar } from '../format/scalars.js';
+import { SCALAR_TYPES, setScalar } from '../format/scalars.js';
 import { fit } from '../format/struct.js';
 import { encodeText } from '../format/text.js';
 import { RECORDS } from '../format/vlr.js';
@@ -41,12 +40,12 @@ function encodeOptional(field: ExtraFieldInput, key: (typeof OPTIONAL_VALUES)[nu
 function encodeDescriptor(field: ExtraFieldInput): Uint8Array {
   checkKeys('extra field key', field, ['name', 'type', 'description', 'length', ...OPTIONAL_VALUES]);
   const { name, type, description = '' } = field;
-  if (type !== 'bytes' && !EXTRA_TYPES.includes(type)) throw unknownName('type', type, [...EXTRA_TYPES, 'bytes']);
+  if (type !== 'bytes' && !SCALAR_TYPES.includes(type)) throw unknownName('type', type, [...SCALAR_TYPES, 'bytes']);
   const most = type === 'bytes' ? MOST_OPAQUE_BYTES : LONGEST_ARRAY;
   const length = checkInteger(`The length of extra field ${show(name)}`, field.length ?? 1, 1, most);
   const given = OPTIONAL_VALUES.filter((key) => field[key] !== undefined);
   return EXTRA_DESCRIPTOR.encode({
-    dataType: type === 'bytes' ? 0 : EXTRA_TYPES.indexOf(type) + 1 + EXTRA_TYPES.length * (length - 1),
+    dataType: type === 'bytes' ? 0 : SCALAR_TYPES.indexOf(type) + 1 + SCALAR_TYPES.length * (length - 1),
     options: type === 'bytes' ? length : given.reduce((bits, key) => bits | (1 << OPTIONAL_VALUES.indexOf(key)), 0),
     name: encodeText("an extra field's name", name, 32),
     description: encodeText("an extra field's description", description, 32),

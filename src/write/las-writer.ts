@@ -6,7 +6,7 @@ import type { Header } from '../format/header.js';
 import type { ColumnsInput, PointInput } from '../format/point.js';
 import { compilePointEncoder, type PointEncoder } from '../format/point-encoder.js';
 import { packetReferences } from '../format/wave-fields.js';
-import { bytesOf, copyWords, type Loan, viewOf } from '../io/byte-source.js';
+import { copyWords, type Loan, viewOf } from '../io/byte-source.js';
 import type { OpenFile } from '../read/open-file.js';
 import type { FileWriter, FinishOptions } from './file-writer.js';
 import { blankRecord, firstPlace, resolveInput } from './input-fields.js';
@@ -64,7 +64,7 @@ export class LasWriter implements Disposable {
     return [...this.#file.blueprint.warnings];
   }
 
-  get #open(): FileWriter {
+  #open(): FileWriter {
     if (this.#file.isOpen) return this.#file;
     const fault = 'the writer has finished, was aborted, or failed to write';
     throw new LasError('CLOSED', `${fault}; start another with create or append`, this.#blame.file);
@@ -94,7 +94,7 @@ export class LasWriter implements Disposable {
    * @param waveform The point's samples, which its `waveDescriptor` (by default 1) describes.
    */
   write(point: PointInput, waveform?: { readonly samples: ArrayLike<number> } | null): void {
-    const file = this.#open;
+    const file = this.#open();
     if (typeof point !== 'object' || point === null)
       throw new TypeError(`A point must be an object, not ${show(point)}`);
     if (this.#lacksTransform) this.#adaptTo(this.#resolve(point));
@@ -161,7 +161,7 @@ export class LasWriter implements Disposable {
   }
 
   #writeColumns(columns: ColumnsInput, onAdvance: OnAdvance | undefined): void {
-    const file = this.#open;
+    const file = this.#open();
     let input = this.#resolve(columns, 'length');
     const coordinate = input.find(({ field }) => field.at === 0)?.values;
     const count = columns.length ?? (isArrayLike(coordinate) ? coordinate.length : 0);
@@ -171,7 +171,7 @@ export class LasWriter implements Disposable {
       this.#adaptTo(input);
       input = this.#resolve(columns, 'length');
     }
-    const encode = compileColumnEncoder(input, this.#recordLength);
+    const encode = compileColumnEncoder(input, this.#recordLength, new Uint8Array(this.#blank.buffer));
     const before = file.count;
     const blame = { ...this.#blame, point: (place: number) => before + place };
     const part = Math.floor((onAdvance ? JOB_PART : MOST_AT_ONCE) / this.#recordLength);
@@ -179,7 +179,6 @@ export class LasWriter implements Disposable {
       for (let from = 0; from < count; from += part) {
         const length = Math.min(part, count - from);
         const records = file.reserve(length);
-        fillWith(bytesOf(records, length * this.#recordLength), this.#blank);
         encode(from, length, records.view, records.at, blame);
         this.#settleReferences(records, length, before + from - file.count);
         if (!isTrial) this.#advance(length);
@@ -190,7 +189,7 @@ export class LasWriter implements Disposable {
 
   /** Completes the file, syncs it and puts it in place. */
   finish(): void {
-    this.#open.finish(this.#finishing);
+    this.#open().finish(this.#finishing);
   }
 
   /** Discards everything written, and leaves the target as it was. After `finish` it does nothing. */
@@ -201,9 +200,4 @@ export class LasWriter implements Disposable {
   [Symbol.dispose](): void {
     this.abort();
   }
-}
-
-function fillWith(records: Uint8Array, record: DataView): void {
-  const pattern = new Uint8Array(record.buffer);
-  Buffer.from(records.buffer, records.byteOffset, records.length).fill(pattern);
 }

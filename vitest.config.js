@@ -16,6 +16,7 @@ export default defineConfig({
   oxc: { target: 'node20', include: /\.js$/, exclude: /node_modules|\/dist\// },
   test: {
     include: ['test/**/*.test.js'],
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
     server: { deps: { external: [/\/dist\//] } },

@@ -41,12 +41,8 @@ export type Columns<Name extends FieldName = FieldName> = { length: number } & P
   ExtraColumns<Exclude<Name, StandardFieldName>>;
 
 /** Every field that a file has, but for `index` and the stored coordinates. */
-export interface AllColumns
-  extends Pick<Arrays, OnPoints & InEveryFormat>,
-    Partial<Pick<Arrays, Exclude<OnPoints, InEveryFormat>>> {
-  length: number;
-  extra?: Record<string, Column>;
-}
+export type AllColumns = Pick<Arrays, OnPoints & InEveryFormat> &
+  Partial<Pick<Arrays, Exclude<OnPoints, InEveryFormat>>> & { length: number; extra?: Record<string, Column> };
 
 /** A point to write. Only the coordinates are required, as `x` or as `storedX` but not both. */
 export type PointInput = { readonly [Name in keyof Values]?: Values[Name] | number } & {

@@ -20,7 +20,7 @@ const BACK_ENDS = {
   },
 };
 
-const loaded = new Map<Mapper['kind'], Mapper | Error>();
+const loaded: Partial<Record<Mapper['kind'], Mapper>> = {};
 
 function koffiMapper(): Mapper {
   // A 32-bit process has too few addresses, and its off_t varies.
@@ -29,17 +29,14 @@ function koffiMapper(): Mapper {
   return bind(loadPackage<typeof Koffi>('koffi'));
 }
 
+/** A failure is not remembered, as it may be a passing lack of descriptors. */
 function attempt(kind: Mapper['kind']): Mapper | Error {
-  let outcome = loaded.get(kind);
-  if (!outcome) {
-    try {
-      outcome = BACK_ENDS[kind].load();
-    } catch (error) {
-      outcome = error instanceof Error ? error : new Error(String(error));
-    }
-    loaded.set(kind, outcome);
+  try {
+    loaded[kind] ??= BACK_ENDS[kind].load();
+    return loaded[kind];
+  } catch (error) {
+    return error instanceof Error ? error : new Error(String(error));
   }
-  return outcome;
 }
 
 export function requireMapper(kind: Mapper['kind'], file: string): Mapper {

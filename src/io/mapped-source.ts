@@ -63,7 +63,10 @@ export class MappedSource implements ByteSource {
   }
 
   #mapper(): Mapper | undefined {
-    return this.#named ?? (this.#hasFailed ? undefined : findMapper());
+    if (this.#named || this.#hasFailed) return this.#named;
+    const found = findMapper();
+    this.#hasFailed = !found;
+    return found;
   }
 
   #window(number: number): Window {

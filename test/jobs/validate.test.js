@@ -110,7 +110,7 @@ test.each(Object.keys(SEVERITIES))('%s fires', (code) => {
 });
 
 test('the docs list every code with its severity', () => {
-  const docs = fs.readFileSync(join(ROOT, 'docs/errors.md'), 'utf8');
+  const docs = fs.readFileSync(join(ROOT, 'docs/errors.md'), 'utf8').replace(/ +/g, ' ');
   expect(
     Object.entries(SEVERITIES).filter(([code, severity]) => !docs.includes(`| \`${code}\` | ${severity} |`)),
   ).toEqual([]);

@@ -11,10 +11,16 @@ import { DESCRIPTOR, FORMATS_BY_VERSION, written } from '../support/written.js';
 const record = { userId: 'mine', recordId: 1, data: Buffer.from('note') };
 
 function makeCase(version, id, name) {
-  const points = survey(id, 50).map((point) => ({ ...point, extra: { height: point.userData / 4 - 9 } }));
+  const points = survey(id, 50).map((point) => ({
+    ...point,
+    extra: { height: point.userData / 4 - 9, tag: -point.intensity },
+  }));
   const options = {
     ...{ version, pointFormat: id, ...TRANSFORM, vlrs: [record], evlrs: version >= '1.4' ? [record] : undefined },
-    extraFields: [{ name: 'height', type: 'int16', scale: 0.25, offset: 1 }],
+    extraFields: [
+      { name: 'height', type: 'int16', scale: 0.25, offset: 1 },
+      { name: 'tag', type: 'int32' },
+    ],
     waveforms: pointFormat(id).hasWaveform ? { descriptors: [DESCRIPTOR] } : undefined,
   };
   const flat = points.map(({ index, samples, extra, ...point }) => ({ ...point, ...extra }));
@@ -44,7 +50,7 @@ pythonTest('laspy reads the same values from every version and format, compresse
   }
 });
 
-const COPC_NAMES = { scanDirection: 'ScanDirectionFlag', nir: 'Infrared', height: 'height' };
+const COPC_NAMES = { scanDirection: 'ScanDirectionFlag', nir: 'Infrared', tag: 'tag' };
 
 // copc.js reads versions 1.2 and 1.4, in the formats without waveforms.
 test.each(

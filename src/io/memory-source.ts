@@ -1,5 +1,8 @@
 import { type ByteSource, closedError, copyWords, type Loan, shortError, viewOf } from './byte-source.js';
 
+/** Decoders take a loan's offset as a 32-bit integer, so from here on a loan gets a view of its own. */
+const FURTHEST_OFFSET = 1 << 30;
+
 /** Bytes that the caller already holds. They are used in place, not copied. */
 export class MemorySource implements ByteSource {
   readonly kind = 'memory';
@@ -31,7 +34,9 @@ export class MemorySource implements ByteSource {
   }
 
   borrow(position: number, length: number): Loan {
-    return { view: this.#upTo(position + length).view, at: position };
+    const end = position + length;
+    const { bytes, view } = this.#upTo(end);
+    return end <= FURTHEST_OFFSET ? { view, at: position } : { view: viewOf(bytes.subarray(position, end)), at: 0 };
   }
 
   gather(positions: Float64Array, length: number, target: DataView, at: number, stride: number): void {

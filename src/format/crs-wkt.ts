@@ -8,11 +8,14 @@ const HORIZONTAL =
 const VERTICAL = /^(VERT_CS|VERTCS|VERTCRS|VERTICALCRS)$/;
 const COMPOUND = /^(COMPD_CS|COMPOUNDCRS)$/;
 
-/** The outermost match. A bound CRS's target is where it can be taken, not where the points are. */
+/** These say where a bound CRS can be taken and how, not where the points are. */
+const ELSEWHERE = /^(TARGETCRS|ABRIDGEDTRANSFORMATION)$/;
+
+/** The outermost match. */
 function find(node: WktNode, keyword: RegExp): WktNode | undefined {
   if (keyword.test(node.keyword)) return node;
   for (const child of node.children) {
-    const found = child.keyword === 'TARGETCRS' ? undefined : find(child, keyword);
+    const found = ELSEWHERE.test(child.keyword) ? undefined : find(child, keyword);
     if (found) return found;
   }
   return undefined;
@@ -29,11 +32,13 @@ function epsgOf(node: WktNode | undefined): number | undefined {
 }
 
 function isGeographic(node: WktNode): boolean {
-  return GEOGRAPHIC.test(node.keyword) || childrenOf(node, /^CS$/)[0]?.values[0]?.toLowerCase() === 'ellipsoidal';
+  return (
+    GEOGRAPHIC.test(node.keyword) || /^(ellipsoidal|spherical)$/i.test(childrenOf(node, /^CS$/)[0]?.values[0] ?? '')
+  );
 }
 
-function unitIn(node: WktNode | undefined, isAngle: boolean): Unit | undefined {
-  const [name, size] = childrenOf(node, /^(LENGTH|ANGLE)?UNIT$/)[0]?.values ?? [];
+function unitIn(node: WktNode | undefined, isAngle: boolean, keyword = /^(LENGTH|ANGLE)?UNIT$/): Unit | undefined {
+  const [name, size] = childrenOf(node, keyword)[0]?.values ?? [];
   if (name === undefined) return undefined;
   return !isAngle && Number(size) > 0 ? { name, metres: Number(size) } : { name };
 }
@@ -42,6 +47,13 @@ function unitIn(node: WktNode | undefined, isAngle: boolean): Unit | undefined {
 function unitOf(node: WktNode | undefined): Unit | undefined {
   if (!node) return undefined;
   return unitIn(node, isGeographic(node)) ?? unitIn(childrenOf(node, /^AXIS$/)[0], isGeographic(node));
+}
+
+/** The unit of a three-dimensional system's last axis, which Esri calls LINUNIT. */
+function heightUnitOf(node: WktNode | undefined): Unit | undefined {
+  const axis = childrenOf(node, /^AXIS$/).at(2);
+  if (!node || !axis) return unitIn(node, false, /^LINUNIT$/);
+  return unitIn(axis, false) ?? (isGeographic(node) ? undefined : unitIn(node, false));
 }
 
 export function describeWkt(wkt: string, warn: Warn): Crs {
@@ -59,7 +71,7 @@ export function describeWkt(wkt: string, warn: Warn): Crs {
     epsg: epsgOf(horizontal),
     verticalEpsg: epsgOf(vertical),
     unit: unitOf(horizontal),
-    verticalUnit: unitOf(vertical) ?? unitIn(childrenOf(horizontal, /^AXIS$/)[2], false),
+    verticalUnit: unitOf(vertical) ?? heightUnitOf(horizontal),
   };
 }
 

@@ -29,7 +29,7 @@ const USER_DEFINED = 32767;
 export const KEY_DIRECTORY = new Struct({ version: 'uint16', revision: 'uint16', minor: 'uint16', count: 'uint16' });
 export const KEY_ENTRY = new Struct({ id: 'uint16', location: 'uint16', count: 'uint16', value: 'uint16' });
 
-/** By EPSG code. */
+/** By EPSG code: the everyday units, and every other that an EPSG coordinate system uses. */
 export const LINEAR_UNITS: Readonly<Record<number, Unit>> = {
   1025: { name: 'millimetre', metres: 0.001 },
   1033: { name: 'centimetre', metres: 0.01 },
@@ -41,7 +41,18 @@ export const LINEAR_UNITS: Readonly<Record<number, Unit>> = {
   9030: { name: 'nautical mile', metres: 1852 },
   9031: { name: 'German legal metre', metres: 1.0000135965 },
   9036: { name: 'kilometre', metres: 1000 },
+  9037: { name: "Clarke's yard", metres: 0.9143917962 },
+  9039: { name: "Clarke's link", metres: 0.201166195164 },
+  9040: { name: 'British yard (Sears 1922)', metres: 0.914398414616029 },
+  9041: { name: 'British foot (Sears 1922)', metres: 0.304799471538676 },
+  9042: { name: 'British chain (Sears 1922)', metres: 20.1167651215526 },
+  9062: { name: 'British chain (Benoit 1895 B)', metres: 20.1167824943759 },
+  9084: { name: 'Indian yard', metres: 0.914398530744441 },
+  9094: { name: 'Gold Coast foot', metres: 0.304799710181509 },
+  9095: { name: 'British foot (1936)', metres: 0.3048007491 },
   9096: { name: 'yard', metres: 0.9144 },
+  9098: { name: 'link', metres: 0.201168 },
+  9301: { name: 'British chain (Sears 1922 truncated)', metres: 20.116756 },
 };
 const ANGULAR_UNITS: Readonly<Record<number, Unit>> = {
   9101: { name: 'radian' },

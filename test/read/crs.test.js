@@ -54,6 +54,26 @@ describe('WKT', () => {
       'geodcrs("g",CS(ellipsoidal,2),ANGLEUNIT("degree",0.017),ID("EPSG",4326))',
       { name: 'g', epsg: 4326, unit: { name: 'degree' } },
     ],
+    [
+      'spherical coordinates are angles',
+      'GEODCRS["Mars",CS[spherical,2],AXIS["U",north,ANGLEUNIT["degree",0.017]],AXIS["V",east,ANGLEUNIT["degree",0.017]]]',
+      { name: 'Mars', unit: { name: 'degree' } },
+    ],
+    [
+      "a bound vertical system does not take its transformation's horizontal one",
+      `BOUNDCRS[SOURCECRS[VERTCRS["v",ID["EPSG",5703]]],TARGETCRS[${PROJCRS}],ABRIDGEDTRANSFORMATION["t",INTERPOLATIONCRS[${PROJCRS}]]]`,
+      { name: 'v', verticalEpsg: 5703 },
+    ],
+    [
+      "Esri's unit of height",
+      'GEOGCS["g",UNIT["degree",0.017],LINUNIT["foot",0.3048]]',
+      { name: 'g', unit: { name: 'degree' }, verticalUnit: foot },
+    ],
+    [
+      'one unit for three axes',
+      `GEOCCS["c",${FEET},AXIS["X",OTHER],AXIS["Y",OTHER],AXIS["Z",NORTH]]`,
+      { name: 'c', unit: foot, verticalUnit: foot },
+    ],
     ['another authority', 'PROJCS["p",AUTHORITY["ESRI","102100"]]', { name: 'p' }],
   ])('%s', (_, wkt, expected) => {
     expect(meaningOf([wktRecord(`${wkt}\0junk`)])).toEqual(expected);
@@ -137,6 +157,7 @@ describe('GeoTIFF keys', () => {
       ],
       { epsg: 26995, unit: foot, verticalUnit: metre },
     ],
+    ['a rare unit', [[3076, 9098]], { unit: { name: 'link', metres: 0.201168 } }],
     [
       'a value that is no unit',
       [

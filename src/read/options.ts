@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { checkFlag, checkInteger, checkKeys, show, unknownName } from '../format/arguments.js';
 import { IO_CHOICES, type IoChoice } from '../io/open-source.js';
@@ -29,6 +30,7 @@ export interface Settings {
   readonly salvage: boolean;
   readonly writable: boolean;
   readonly threads: number | undefined;
+  /** Absolute, as it is opened on first use, when the working directory may have changed. */
   readonly waveformPath: string | undefined;
   readonly index: boolean;
   readonly windowSize?: number;
@@ -56,7 +58,7 @@ export function toSettings(options: OpenOptions): Settings {
     salvage: checkFlag('salvage', options.salvage),
     writable: checkFlag('writable', options.writable),
     threads: checkThreads(options.threads),
-    waveformPath: waveformPath === undefined ? undefined : toPath(waveformPath),
+    waveformPath: waveformPath === undefined ? undefined : resolve(toPath(waveformPath)),
     index: checkFlag('index', options.index, true),
   };
 }

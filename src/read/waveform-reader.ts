@@ -19,6 +19,7 @@ import { findSibling, siblingPaths } from '../io/sibling.js';
 import { readWdzSamples } from './laz/wdz.js';
 import type { OpenFile } from './open-file.js';
 import { FileRecord } from './records.js';
+import { isAtItsPath } from './stamp.js';
 import { Waveform } from './waveform.js';
 
 /** The record that holds a file's packets, in that file or beside it. */
@@ -98,6 +99,10 @@ export class WaveformReader {
     if (!found) {
       const expected = path ? `${siblingPaths(path, extension)[0]}, which is not there` : `a ${extension} file`;
       throw new LasError('MISSING', `its waveforms should be in ${expected}; say where with waveformPath`, name);
+    }
+    if (settings.waveformPath === undefined && !isAtItsPath(this.#file)) {
+      const fault = `it was replaced or moved since it was opened, so ${found} may hold another file's waveforms`;
+      throw new LasError('INCOMPATIBLE', `${fault}; open it again`, name);
     }
     const source = this.#file.own(openSource(found, { ...settings, writable: false }));
     return { source, start: 0, size: source.size, isExternal: true };

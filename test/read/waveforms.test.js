@@ -57,6 +57,14 @@ test.each([
   expect(samplesOf(las)).toEqual(EXPECTED);
 });
 
+test('the .wdp beside a file that has been replaced is not taken for its own', () => {
+  const { path } = withWdp('a.las', 'a.wdp');
+  using las = open(path);
+  fs.renameSync(path, `${path}.old`);
+  fs.writeFileSync(path, outside);
+  expectError(() => las.waveform(0), 'INCOMPATIBLE', /replaced.*a\.wdp.*open it again/);
+});
+
 test('volts, times and positions, also after the file is closed', () => {
   const las = open(tempFile(inside()));
   const waveform = las.waveform(0);

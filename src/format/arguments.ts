@@ -34,10 +34,13 @@ export function unknownName(kind: string, name: unknown, valid: readonly string[
   return new TypeError(`Unknown ${kind} ${show(name)}.${hint} The valid ones are: ${valid.join(', ')}`);
 }
 
+/** Not a list, nor the likes of a `Date` or a `Promise`, which have no keys and so would pass for `{}`. */
+export function isPlainObject(value: unknown): value is object {
+  return Object.prototype.toString.call(value) === '[object Object]' && !(Symbol.iterator in Object(value));
+}
+
 export function checkObject(name: string, value: unknown): asserts value is object {
-  if (typeof value !== 'object' || value === null || Symbol.iterator in value) {
-    throw new TypeError(`${name} must be a plain object, not ${show(value)}`);
-  }
+  if (!isPlainObject(value)) throw new TypeError(`${name} must be a plain object, not ${show(value)}`);
 }
 
 /** Refuses anything but an object with known keys: a misspelt option must not be ignored. */

@@ -1,3 +1,5 @@
+import { show } from './arguments.js';
+
 /** A place, or a number for each axis. */
 export interface Xyz {
   readonly x: number;
@@ -24,13 +26,18 @@ export function byAxis(value: (axis: Axis, position: number) => number): Xyz {
   return { x: value('x', 0), y: value('y', 1), z: value('z', 2) };
 }
 
+function coordinate(place: Xyz, axis: Axis): number {
+  if (typeof place?.[axis] === 'number') return place[axis];
+  throw new TypeError(`A place must have the numbers x, y and z, not ${show(place)}`);
+}
+
 /** The nearest integers that a file with this header would store for a place. They may not fit in 32 bits. */
 export function toStored({ scale, offset }: Transform, world: Xyz): Xyz {
   // Adding 0 turns -0 into 0.
-  return byAxis((axis) => Math.round((world[axis] - offset[axis]) / scale[axis]) + 0);
+  return byAxis((axis) => Math.round((coordinate(world, axis) - offset[axis]) / scale[axis]) + 0);
 }
 
 /** The real-world place of stored integers, exactly as a point would read. */
 export function toWorld({ scale, offset }: Transform, stored: Xyz): Xyz {
-  return byAxis((axis) => stored[axis] * scale[axis] + offset[axis]);
+  return byAxis((axis) => coordinate(stored, axis) * scale[axis] + offset[axis]);
 }

@@ -78,16 +78,19 @@ export function missingField(name: unknown, formatId: number, fields: readonly F
   );
 }
 
-/** The defined entries of an object keyed by field, with `extra: { a }` spelt out as `'extra.a'`. */
-export function fieldEntries(what: string, byField: unknown): [string, unknown][] {
+/** The entries of an object keyed by field, with `extra: { a }` spelt out as `'extra.a'`. */
+export function allFieldEntries(what: string, byField: unknown): [string, unknown][] {
   checkObject(what, byField);
-  return Object.entries(byField)
-    .flatMap(([name, value]): [string, unknown][] => {
-      if (name !== 'extra' || value === undefined) return [[name, value]];
-      checkObject('extra', value);
-      return Object.entries(value).map(([extraName, inner]) => [`extra.${extraName}`, inner]);
-    })
-    .filter(([, value]) => value !== undefined);
+  return Object.entries(byField).flatMap(([name, value]): [string, unknown][] => {
+    if (name !== 'extra' || value === undefined) return [[name, value]];
+    checkObject('extra', value);
+    return Object.entries(value).map(([extraName, inner]) => [`extra.${extraName}`, inner]);
+  });
+}
+
+/** Those of `allFieldEntries` that are defined. */
+export function fieldEntries(what: string, byField: unknown): [string, unknown][] {
+  return allFieldEntries(what, byField).filter(([, value]) => value !== undefined);
 }
 
 /** The bytes of a record that hold these fields, widened to at least 4; all of it for `undefined`. */

@@ -1,4 +1,4 @@
-import { checkInteger, checkKeys, checkNumber } from './arguments.js';
+import { checkInteger, checkKeys, checkNumber, show } from './arguments.js';
 import type { Header } from './header.js';
 
 export const SECONDS_IN_WEEK = 604_800;
@@ -22,6 +22,7 @@ export function gpsTimeToDate(
   options: { readonly week?: number } = {},
 ): Date {
   checkKeys('option', options, ['week']);
+  if (header?.gpsTimeOffset === undefined) throw new TypeError(`Expected a file's header, not ${show(header)}`);
   if (header.gpsTimeOffset === null && options.week === undefined) {
     throw new TypeError('This file stores seconds of a GPS week that it does not name; pass it as { week }');
   }

@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types';
 import { LasError } from '../errors.js';
 import { show } from './arguments.js';
 import { notLas } from './not-las.js';
@@ -88,7 +89,7 @@ export const LARGEST_HEADER = headerFieldsSize(Number.POSITIVE_INFINITY);
 
 /** Reads a header's fields from the first bytes of a file, without judging them. `encodeHeader` is its inverse. */
 export function decodeHeader(bytes: Uint8Array): RawHeader {
-  if (!(bytes instanceof Uint8Array)) throw new TypeError(`A header must be a Uint8Array, not ${show(bytes)}`);
+  if (!isUint8Array(bytes)) throw new TypeError(`A header must be a Uint8Array, not ${show(bytes)}`);
   if (!SIGNATURE.every((byte, i) => bytes[i] === byte)) throw notLas(bytes);
   requireHeaderBytes(bytes, SINCE_1_0.size);
   const raw = SINCE_1_0.decode(bytes);

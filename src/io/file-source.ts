@@ -20,6 +20,8 @@ export class FileSource implements ByteSource {
 
   constructor(path: string, writable = false) {
     const { O_RDONLY, O_RDWR, O_NONBLOCK = 0 } = fs.constants;
+    // A folder cannot be opened for writing, so the check below would come too late.
+    if (writable) requireRegularFile(fs.statSync(path), path);
     // Without O_NONBLOCK, opening a pipe waits for a writer.
     const fd = fs.openSync(path, (writable ? O_RDWR : O_RDONLY) | O_NONBLOCK);
     try {

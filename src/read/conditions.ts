@@ -1,5 +1,5 @@
-import { checkKeys, checkNumber, checkObject, isArrayLike, show } from '../format/arguments.js';
-import { type Field, fieldEntries } from '../format/fields.js';
+import { checkKeys, checkNumber, isArrayLike, isPlainObject, show } from '../format/arguments.js';
+import { allFieldEntries, type Field } from '../format/fields.js';
 import { Kernel, loop } from '../format/kernel.js';
 import { isBig, SCALARS } from '../format/scalars.js';
 import type { OpenFile } from './open-file.js';
@@ -16,15 +16,13 @@ export type Condition =
 export type Filter = (run: Run, first: number, step: number, matches: Int32Array) => number;
 
 export function parseWhere(file: OpenFile, where: unknown): Condition[] {
-  checkObject('where', where);
-  // A condition that is undefined by mistake would select every point.
-  const unset = Object.entries(where).find(([, match]) => match === undefined);
-  if (unset) throw new TypeError(`where.${unset[0]} is undefined; give it a value, or leave it out`);
-  return fieldEntries('where', where).map(([name, match]) => {
-    const field = file.field(name);
+  return allFieldEntries('where', where).map(([name, match]) => {
     const label = `where.${name}`;
-    if (typeof match !== 'object' || match === null) return { field, values: [toValue(label, field, match)] };
+    // A condition that is undefined by mistake would select every point.
+    if (match === undefined) throw new TypeError(`${label} is undefined; give it a value, or leave it out`);
+    const field = file.field(name);
     if (isArrayLike(match)) return { field, values: Array.from(match, (value) => toValue(label, field, value)) };
+    if (!isPlainObject(match)) return { field, values: [toValue(label, field, match)] };
     checkKeys(`${label} key`, match, ['min', 'max']);
     const { min = Number.NEGATIVE_INFINITY, max = Number.POSITIVE_INFINITY }: { min?: unknown; max?: unknown } = match;
     return { field, min: toLimit(`${label}.min`, min), max: toLimit(`${label}.max`, max) };

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { isUint8Array } from 'node:util/types';
+import { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
 import { inFile, type Warn, type Warning } from '../errors.js';
 import { type Crs, decodeCrs } from '../format/crs.js';
 import { decodeExtraDescriptors, type ExtraField, fitExtraFields, placeExtraFields } from '../format/extra-bytes.js';
@@ -40,6 +40,7 @@ export class OpenFile {
   #crs: Crs | null | undefined;
 
   constructor(input: Source, settings: Settings) {
+    if (isAnyArrayBuffer(input)) throw new TypeError('Bytes must be a Uint8Array; pass new Uint8Array(buffer)');
     this.settings = settings;
     this.source = isUint8Array(input) ? new MemorySource(input) : openSource(toPath(input), settings);
     this.path = isUint8Array(input) ? undefined : resolve(this.name);

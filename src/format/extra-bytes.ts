@@ -102,6 +102,9 @@ export function decodeExtraDescriptors(records: readonly LazyBytes[], warn: Warn
       if ([field.scale ?? 1].flat().some((scale) => scale === 0 || !Number.isFinite(scale))) {
         warn('EXTRA_BYTES_INVALID', `extra field ${show(field.name)} has a scale of ${field.scale}`);
       }
+      if (![field.offset ?? 0].flat().every(Number.isFinite)) {
+        warn('EXTRA_BYTES_INVALID', `extra field ${show(field.name)} has an offset of ${field.offset}`);
+      }
       if (field.length > 0) fields.push(field);
     }
   }

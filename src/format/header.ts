@@ -29,7 +29,7 @@ export interface Header {
   readonly gpsTimeType: 'week' | 'standard';
   /** Seconds to add to a `gpsTime` for standard GPS time: 10^9, or what a 1.5 file sets. `null` for week time. */
   readonly gpsTimeOffset: number | null;
-  /** The span of `gpsTime`, which only 1.5 records. */
+  /** The span of the `gpsTime`s other than 0, which only 1.5 records. */
   readonly gpsTimeRange: { readonly min: number; readonly max: number } | null;
   readonly hasSyntheticReturnNumbers: boolean;
   /** Not enumerable, so that a header prints well and goes through `JSON.stringify`. */

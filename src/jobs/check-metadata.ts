@@ -15,6 +15,9 @@ function checkHeader({ header }: OpenFile, report: Report): void {
   if (raw.versionMinor >= 5 && has(ENCODING.timeOffset) && !has(ENCODING.standardTime)) {
     report('FLAGS_CONFLICT', 'the header sets a time offset for GPS week time');
   }
+  if (raw.timeOffset && !has(ENCODING.timeOffset)) {
+    report('FLAGS_CONFLICT', `the header has a time offset of ${raw.timeOffset}, but not the flag that applies it`);
+  }
   if (!header.creationDate) {
     report('DATE_INVALID', `the creation date is day ${raw.fileCreationDayOfYear} of year ${raw.fileCreationYear}`);
   }

@@ -68,12 +68,11 @@ function rulesFor(file: OpenFile, kernel: Kernel): Rule[] {
         isOutside(0, SECONDS_IN_WEEK),
       );
     }
-    if (gpsTimeRange)
-      rule(
-        'GPS_RANGE_EXCEEDED',
-        "GPS times lie outside the header's range",
-        isOutside(gpsTimeRange.min, gpsTimeRange.max),
-      );
+    if (gpsTimeRange) {
+      // The specification leaves times of 0 out of the range.
+      const test = `${time} !== 0 && ${isOutside(gpsTimeRange.min, gpsTimeRange.max)}`;
+      rule('GPS_RANGE_EXCEEDED', "GPS times lie outside the header's range", test);
+    }
   }
   for (const { field, min, max } of claimsOf(file)) {
     const values = Array.from({ length: field.length ?? 1 }, (_, element) => `Number(${kernel.read(field, element)})`);

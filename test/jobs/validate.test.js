@@ -12,7 +12,7 @@ import {
   waveDescriptor,
   wktRecord,
 } from '../support/build-las.js';
-import { expectError, ROOT, tempFile } from '../support/files.js';
+import { codesOf, expectError, ROOT, tempFile } from '../support/files.js';
 import { WKT, written } from '../support/written.js';
 
 const KEYS = geoKeysRecord([[3072, 32632]]);
@@ -107,6 +107,21 @@ test.each(Object.keys(SEVERITIES))('%s fires', (code) => {
   expect(validate(tempFile(bytes))).toEqual([
     { code, severity: SEVERITIES[code], message: expect.any(String), count, firstIndex },
   ]);
+});
+
+test("times of 0 lie outside a 1.5 header's range by right", () => {
+  const bytes = patched(modern({ minor: 5, points: [{ gpsTime: 0 }, { gpsTime: 5 }] }), ['Double', 383, 5]);
+  expect(codesOf(validate(bytes))).toEqual(['GPS_TIME_ZERO']);
+});
+
+test('a 1.5 time offset without its flag is reported', () => {
+  const bytes = patched(modern({ minor: 5, encoding: 17 }), ['UInt16', 391, 1400]);
+  expect(codesOf(validate(bytes))).toEqual(['FLAGS_CONFLICT']);
+});
+
+test("an extra field's offset of NaN is reported", () => {
+  const bytes = withExtra(1, [{ type: 1, options: 16, offset: Number.NaN }]);
+  expect(codesOf(validate(bytes))).toEqual(['EXTRA_BYTES_INVALID']);
 });
 
 test('the docs list every code with its severity', () => {

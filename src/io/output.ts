@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { resolve } from 'node:path';
 import { LasError } from '../errors.js';
 import { AtomicFile } from './atomic-file.js';
 import { readFully, writeFully } from './descriptor.js';
@@ -26,8 +27,9 @@ export function readBack(draft: AtomicFile, take: (bytes: Uint8Array, start: num
 
 /** Gives a check that throws if the file has been changed or replaced since now. */
 export function watchForChange(path: string): () => void {
+  const absolute = resolve(path);
   const identify = () => {
-    const { ino, size, mtimeNs } = fs.statSync(path, { bigint: true });
+    const { ino, size, mtimeNs } = fs.statSync(absolute, { bigint: true });
     return `${ino} ${size} ${mtimeNs}`;
   };
   const before = identify();

@@ -13,11 +13,21 @@ export function findSibling(path: string, extension: string): string | undefined
   return siblingPaths(path, extension).find((sibling) => fs.existsSync(sibling));
 }
 
-export function removeSiblings(path: string, extension: string): void {
-  for (const sibling of siblingPaths(path, extension)) fs.rmSync(sibling, { force: true });
+/** A path, and the one that it leads to through links. A file is read with the companions of either. */
+export function namesOf(path: string): string[] {
+  return fs.existsSync(path) ? [path, fs.realpathSync(path)] : [path];
 }
 
-export function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => fs.statSync(path, { bigint: true, throwIfNoEntry: false }));
+export function removeSiblings(path: string, extension: string): void {
+  for (const sibling of namesOf(path).flatMap((name) => siblingPaths(name, extension)))
+    fs.rmSync(sibling, { force: true });
+}
+
+/** Each is a path or a descriptor. */
+export function isSameFile(a: string | number, b: string | number): boolean {
+  const options = { bigint: true, throwIfNoEntry: false } as const;
+  const [first, second] = [a, b].map((file) =>
+    typeof file === 'number' ? fs.fstatSync(file, options) : fs.statSync(file, options),
+  );
   return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
 }

@@ -1,16 +1,15 @@
 import { resolve } from 'node:path';
 import { LasError, type Warn, type Warning } from '../errors.js';
-import { checkFlag, checkKeys } from '../format/arguments.js';
+import { checkKeys } from '../format/arguments.js';
 import { AXES } from '../format/coordinates.js';
 import { ADJUSTED_TIME_OFFSET, type Header } from '../format/header.js';
 import { pointFormat } from '../format/point-format.js';
-import { findSibling, siblingPaths } from '../io/sibling.js';
+import { findSibling, isSameFile, siblingPaths } from '../io/sibling.js';
 import { LasFile } from '../read/las-file.js';
 import type { OpenFile } from '../read/open-file.js';
 import { type PathLike, toPath } from '../read/options.js';
 import { type Plan, planSelection, sizeOf } from '../read/plan.js';
-import { isOutOfReach } from '../read/reach.js';
-import { SELECTION_KEYS, type Selection, toBounds } from '../read/selection.js';
+import { SELECTION_KEYS } from '../read/selection.js';
 import { requireCounted } from '../write/append.js';
 import { type Blueprint, drawBlueprint } from '../write/blueprint.js';
 import { adoptPackets, type CopyOptions, copyPoints, packetsOf } from '../write/copy-points.js';
@@ -18,15 +17,13 @@ import { FileWriter } from '../write/file-writer.js';
 import { type CreateOptions, LAYOUT_KEYS, type LayoutOptions } from '../write/options.js';
 import { droppedFields } from '../write/transcode.js';
 import { duplicate } from './duplicate.js';
-import { type Input, JOB_KEYS, type JobOptions, reporter, withFile } from './job.js';
+import { type InputOptions, Inputs, namedWarnings } from './inputs.js';
+import { type Input, JOB_KEYS, reporter, withFile } from './job.js';
 import { liesOnGrid, mergedOptions, type Survey, surveyOf } from './merge.js';
 import { findFaults } from './validate.js';
 
 /** Which points to convert, and to what. Whatever is left out stays as it is in the input. */
-export interface ConvertOptions extends Selection, LayoutOptions, JobOptions {
-  /** With several inputs and `bounds`: `false` reads also those whose headers say that they lie elsewhere. */
-  readonly trustBounds?: boolean;
-}
+export interface ConvertOptions extends InputOptions, LayoutOptions {}
 
 /** What `convert` did. */
 export interface ConvertResult {
@@ -62,13 +59,13 @@ class Conversion {
     this.#warnings.set(message, { code, message });
   };
 
-  #result(pointCount: number): ConvertResult {
-    return { pointCount, droppedFields: [...this.#dropped], warnings: [...this.#warnings.values()] };
+  #result(pointCount: number, ofInputs: readonly Warning[]): ConvertResult {
+    return { pointCount, droppedFields: [...this.#dropped], warnings: [...this.#warnings.values(), ...ofInputs] };
   }
 
-  #plan(file: OpenFile): Plan {
-    requireCounted(file, false);
-    return planSelection(file, this.#options, OTHER_KEYS);
+  /** Points that a header leaves out are not copied, so they would go for good with an input that is replaced. */
+  #requireCounted(file: OpenFile): void {
+    if (file.header.pointCount === 0 || (file.path && isSameFile(file.path, this.#path))) requireCounted(file);
   }
 
   #draw(file: OpenFile, options: CreateOptions): Blueprint {
@@ -102,7 +99,6 @@ class Conversion {
       const fate = options.lostPackets === 'keep' ? 'their references are copied as they are' : 'they now have none';
       this.#warn('WAVEFORMS_LOST', `${file.name}: the waveforms of ${lost} points cannot be read; ${fate}`);
     }
-    for (const { code, message } of file.warnings) this.#warn(code, `${file.name}: ${message}`);
   }
 
   #warnOfRounding(from: Header, to: Header, timeShift: number): void {
@@ -122,7 +118,8 @@ class Conversion {
 
   single(file: OpenFile, isOwned: boolean): ConvertResult {
     const options = this.#options;
-    const plan = this.#plan(file);
+    this.#requireCounted(file);
+    const plan = planSelection(file, options, OTHER_KEYS);
     const { header } = file;
     const {
       version = header.version,
@@ -157,7 +154,7 @@ class Conversion {
         beforeCommit,
         onAdvance: (fraction) => onAdvance?.(Math.floor(fraction * count)),
       });
-      return { pointCount: count, droppedFields: [], warnings: file.warnings };
+      return { pointCount: count, droppedFields: [], warnings: namedWarnings(file) };
     }
 
     const writer = new FileWriter(blueprint);
@@ -168,47 +165,26 @@ class Conversion {
     });
     if (isOwned) writer.closeWith(file);
     writer.finish({ original: keepsRecords ? header : undefined, keepsIndex });
-    return this.#result(writer.count);
+    return this.#result(writer.count, namedWarnings(file));
   }
 
-  /** Opens each input twice, so that no more than two are open at a time. */
-  merge(inputs: readonly Input[]): ConvertResult {
-    const options = this.#options;
-    const refused = (['start', 'end', 'indices'] as const).find((key) => options[key] !== undefined);
-    if (refused)
-      throw new TypeError(`${refused} counts the points of one file, so it cannot be used with several inputs`);
-    const box =
-      options.bounds && checkFlag('trustBounds', options.trustBounds, true) ? toBounds(options.bounds) : undefined;
-    const reached: { input: Input; survey: Survey; size: number }[] = [];
-    for (const input of inputs) {
-      withFile(input, options, (file) => {
-        if (!box || !isOutOfReach(file.header, box))
-          reached.push({ input, survey: surveyOf(file), size: file.pointCount });
-      });
-    }
-    const total = reached.reduce((sum, { size }) => sum + size, 0);
-    const template = reached[0]?.input ?? inputs[0];
-    return withFile(template, options, (first) => {
-      const surveys = reached.length > 0 ? reached.map(({ survey }) => survey) : [surveyOf(first)];
+  merge(list: readonly Input[]): ConvertResult {
+    const surveys: Survey[] = [];
+    const inputs = new Inputs(list, this.#options, LAYOUT_KEYS, (file) => {
+      this.#requireCounted(file);
+      surveys.push(surveyOf(file));
+    });
+    return inputs.holdingFirst((first) => {
       const writer = new FileWriter(this.#draw(first, mergedOptions(surveys, this.#layout, this.#warn)));
       writer.orAbort(() => {
         adoptPackets(writer, first, false);
-        let before = 0;
-        for (const { input, size } of reached) {
-          const report = reporter(options, total, before);
-          const copy = (file: OpenFile) => {
-            const plan = this.#plan(file);
-            const onAdvance = report && ((done: number) => report(Math.floor((size * done) / (sizeOf(plan) || 1))));
-            this.#copy(file, plan, writer, { lostPackets: file.settings.salvage ? 'clear' : 'refuse', onAdvance });
-          };
-          if (input === template) copy(first);
-          else withFile(input, options, copy);
-          before += size;
-        }
+        inputs.pass(1, (file, plan, onAdvance) => {
+          this.#copy(file, plan, writer, { lostPackets: file.settings.salvage ? 'clear' : 'refuse', onAdvance });
+        });
       });
-      if (!(template instanceof LasFile)) writer.closeWith(first);
+      if (!(inputs.first instanceof LasFile)) writer.closeWith(first);
       writer.finish();
-      return this.#result(writer.count);
+      return this.#result(writer.count, inputs.warnings);
     });
   }
 }
@@ -224,8 +200,7 @@ export function convert(
   if (OTHER_FORMATS.test(path))
     throw new LasError('UNSUPPORTED', "convert writes LAS and LAZ; use 'lasmap/export' for tables", path);
   const list: readonly Input[] = Array.isArray(inputs) ? inputs : [inputs];
-  if (list.length === 0) throw new RangeError('convert needs at least one input');
   const conversion = new Conversion(path, options);
-  if (list.length > 1) return conversion.merge(list);
+  if (list.length !== 1) return conversion.merge(list);
   return withFile(list[0], options, (file) => conversion.single(file, !(list[0] instanceof LasFile)));
 }

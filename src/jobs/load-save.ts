@@ -4,15 +4,15 @@ import { fieldEntries, INDEX_FIELD, standardFields } from '../format/fields.js';
 import type { Header } from '../format/header.js';
 import type { AllColumns, ColumnsInput } from '../format/point.js';
 import { LAST_FORMAT_ID, type PointFormat, pointFormat } from '../format/point-format.js';
+import { FORMAT_ID_MASK } from '../format/raw-header.js';
 import { columnType } from '../format/scalars.js';
-import { EVLR_HEADER, isRecord, RECORDS, type RecordKey } from '../format/vlr.js';
+import { allowsFormat } from '../format/versions.js';
+import { isRecord, RECORDS, type RecordKey } from '../format/vlr.js';
 import { readColumns } from '../read/columns.js';
-import { FileBytes } from '../read/file-bytes.js';
-import type { OpenFile } from '../read/open-file.js';
 import type { PathLike } from '../read/options.js';
 import { planSelection } from '../read/plan.js';
-import { packetsOf } from '../write/copy-points.js';
 import { startWriter } from '../write/create.js';
+import { versionForTimes } from '../write/header-fields.js';
 import { writeWhole } from '../write/las-writer.js';
 import {
   type CreateOptions,
@@ -24,6 +24,7 @@ import {
 } from '../write/options.js';
 import { toOutRecord } from '../write/out-record.js';
 import { type Input, JOB_KEYS, type JobOptions, reporter, withFile } from './job.js';
+import { loadExternalPackets } from './load-packets.js';
 
 /** A record with its payload in memory. */
 export interface LoadedVlr extends RecordKey {
@@ -35,7 +36,7 @@ export interface LoadedVlr extends RecordKey {
 export interface LasData {
   header: Header;
   vlrs: LoadedVlr[];
-  /** The packets of a `.wdp` are among these, as the record that they would be inside the file. */
+  /** The packets of a `.wdp` or `.wdz` are among these, as the record that they would be inside the file. */
   evlrs: LoadedVlr[];
   points: AllColumns;
 }
@@ -47,13 +48,6 @@ export interface LasDataInput {
   readonly vlrs?: readonly VlrInput[];
   readonly evlrs?: readonly VlrInput[];
   readonly points: ColumnsInput;
-}
-
-function externalPackets(file: OpenFile): LoadedVlr[] {
-  const store = packetsOf(file);
-  if (!store?.isExternal || store.size <= EVLR_HEADER.size) return [];
-  const data = new FileBytes(store.source, EVLR_HEADER.size, store.size - EVLR_HEADER.size).read();
-  return [{ ...RECORDS.waveformPackets, description: '', data }];
 }
 
 /** Reads a whole file into memory. Change its columns and `save` it. */
@@ -71,7 +65,9 @@ export function load(input: Input, options: JobOptions = {}): LasData {
           description: record.description,
           data: record.read(),
         }));
-    return { header: file.header, vlrs: loaded(false), evlrs: [...loaded(true), ...externalPackets(file)], points };
+    const data = loadExternalPackets(file, points);
+    const packets = data ? [{ ...RECORDS.waveformPackets, description: '', data }] : [];
+    return { header: file.header, vlrs: loaded(false), evlrs: [...loaded(true), ...packets], points };
   });
 }
 
@@ -101,6 +97,15 @@ function extraFieldsFor(columns: readonly [string, unknown][], records: readonly
   return fields.length === known.length && known.every((field) => fields.includes(field)) ? undefined : fields;
 }
 
+/** Whether a file was read with a format or kind of time that its version lacks, and so needs a later one. */
+function wasOutgrown({ raw, version, gpsTimeOffset }: NonNullable<LasDataInput['header']>): boolean {
+  if (!raw || version !== `1.${raw.versionMinor}`) return false;
+  const { versionMinor, pointDataRecordFormat } = raw;
+  return (
+    versionMinor < versionForTimes(gpsTimeOffset) || !allowsFormat(versionMinor, pointDataRecordFormat & FORMAT_ID_MASK)
+  );
+}
+
 /** Writes a whole file from memory. A new column in `points.extra` becomes an extra field of its array's type. */
 export function save(
   path: PathLike,
@@ -116,7 +121,12 @@ export function save(
   const { id } = pointFormat(options.pointFormat ?? old);
   const extraFields = extraFieldsFor(columns, [...vlrs, ...evlrs], old);
   const { onProgress: _, ...layout } = options;
-  const inherited = [...HEADER_KEYS, 'scale', 'offset', ...(id === old.id ? (['version'] as const) : [])] as const;
+  const inherited = [
+    ...HEADER_KEYS,
+    'scale',
+    'offset',
+    ...(id === old.id && !wasOutgrown(header) ? (['version'] as const) : []),
+  ] as const;
   const createOptions: CreateOptions = {
     ...Object.fromEntries(inherited.map((key) => [key, header[key]])),
     ...Object.fromEntries(Object.entries(layout).filter(([, value]) => value !== undefined)),

@@ -5,14 +5,16 @@ import type { Crs } from '../format/crs.js';
 import type { ExtraField } from '../format/extra-bytes.js';
 import type { Header } from '../format/header.js';
 import { pointFormat } from '../format/point-format.js';
-import { unionOf } from '../format/summary.js';
-import { VERSIONS } from '../format/versions.js';
+import { MAX_LEGACY_COUNT, unionOf } from '../format/summary.js';
 import type { WaveformDescriptor } from '../format/wave-packets.js';
 import type { OpenFile } from '../read/open-file.js';
 import type { CreateOptions, LayoutOptions } from '../write/options.js';
 import { toOutRecord } from '../write/out-record.js';
 import { offsetReaching, reaches } from '../write/transform.js';
 import { descriptorsIn, isDescriptor, isSameDigitiser } from '../write/wave-records.js';
+import { CRS_TRAITS, requireSame } from './agreement.js';
+
+const FEATURES = ['hasGpsTime', 'hasColor', 'hasNir', 'hasWaveform', 'isExtended'] as const;
 
 /** What must be known of each input before the output can be started. It holds no descriptor open. */
 export interface Survey {
@@ -81,15 +83,8 @@ function commonTransform(surveys: readonly Survey[], { scale, offset }: LayoutOp
   return { scale: byAxis((_, i) => grids[i].scale), offset: offset ?? byAxis((_, i) => grids[i].offset) };
 }
 
-function crsIdentity(crs: Crs | null): string {
-  if (!crs) return 'none';
-  const { epsg, verticalEpsg, wkt, geoKeys, name } = crs;
-  if (epsg !== undefined) return `EPSG:${epsg}${verticalEpsg === undefined ? '' : `+${verticalEpsg}`}`;
-  return `${show(name ?? 'unnamed')} ${wkt?.replace(/\s+/g, '') ?? JSON.stringify(geoKeys)}`;
-}
-
-function extraIdentity(fields: readonly ExtraField[]): string {
-  const each = fields.map(({ name, type, length, scale, offset, noData }) => {
+function extraIdentity({ extraFields }: Survey): string {
+  const each = extraFields.map(({ name, type, length, scale, offset, noData }) => {
     const options = Object.entries({ scale, offset, noData }).filter(([, value]) => value !== undefined);
     return [show(name), length > 1 ? `${length} ${type}` : type, ...options.map((option) => option.join(' '))].join(
       ' ',
@@ -98,62 +93,29 @@ function extraIdentity(fields: readonly ExtraField[]): string {
   return each.join(', ') || 'none';
 }
 
-/** Refuses inputs that differ in something. An input for which `identify` gives `undefined` does not say. */
-function requireSame(
-  surveys: readonly Survey[],
-  what: string,
-  remedy: string,
-  identify: (survey: Survey) => string | undefined,
-): void {
-  const stated = surveys
-    .map((survey) => ({ name: survey.name, value: identify(survey) }))
-    .filter(({ value }) => value !== undefined);
-  const other = stated.find(({ value }) => value !== stated[0].value);
-  if (!other) return;
-  const [found, expected] = [other, stated[0]].map(({ value = '' }) =>
-    value.length > 200 ? `${value.slice(0, 200)}…` : value,
-  );
-  throw new LasError(
-    'INCOMPATIBLE',
-    `its ${what} (${found}) differs from that of ${stated[0].name} (${expected}); ${remedy}`,
-    other.name,
-  );
+function timeIdentity({ header }: Survey): string | undefined {
+  if (!header.pointFormat.hasGpsTime) return undefined;
+  return header.gpsTimeOffset === null ? 'week' : `standard, less ${header.gpsTimeOffset} s`;
 }
 
 function requireMergeable(surveys: readonly Survey[], options: LayoutOptions): void {
   if (options.crs === undefined) {
     const remedy = 'reproject it first, or set crs if they are really the same';
-    requireSame(surveys, 'coordinate system', remedy, ({ crs }) => crsIdentity(crs));
-    for (const key of ['unit', 'verticalUnit'] as const) {
-      requireSame(surveys, `coordinate system's ${key} in metres`, remedy, ({ crs }) =>
-        crs?.[key]?.metres?.toPrecision(8),
-      );
-    }
+    for (const trait of CRS_TRAITS) requireSame(surveys, trait, remedy);
   }
   if (options.pointFormat === undefined || pointFormat(options.pointFormat).hasGpsTime) {
-    requireSame(surveys, 'GPS time type', 'merge like with like, or use a point format without time', ({ header }) => {
-      if (!header.pointFormat.hasGpsTime) return undefined;
-      return header.gpsTimeOffset === null ? 'week' : `standard, less ${header.gpsTimeOffset} s`;
-    });
+    const remedy = 'merge like with like, or use a point format without time';
+    requireSame(surveys, { what: 'the GPS time type', identify: timeIdentity }, remedy);
   }
-  requireSame(surveys, 'list of extra fields', 'merge like with like', ({ extraFields }) => extraIdentity(extraFields));
+  requireSame(surveys, { what: 'the list of extra fields', identify: extraIdentity }, 'merge like with like');
 }
 
 /** The options under which one file holds all of these without loss, where the caller has not chosen otherwise. */
 export function mergedOptions(surveys: readonly Survey[], options: LayoutOptions, warn: Warn): CreateOptions {
   requireMergeable(surveys, options);
   const headers = surveys.map(({ header }) => header);
-  const needs = (feature: 'hasGpsTime' | 'hasColor' | 'hasNir' | 'hasWaveform' | 'isExtended') =>
-    headers.some((header) => header.pointFormat[feature]) ? { [feature]: true } : {};
-  const format = pointFormat(
-    options.pointFormat ?? {
-      ...needs('hasGpsTime'),
-      ...needs('hasColor'),
-      ...needs('hasNir'),
-      ...needs('hasWaveform'),
-      ...needs('isExtended'),
-    },
-  );
+  const needed = FEATURES.filter((feature) => headers.some((header) => header.pointFormat[feature]));
+  const format = pointFormat(options.pointFormat ?? Object.fromEntries(needed.map((feature) => [feature, true])));
   const descriptors: WaveformDescriptor[] = [];
   for (const descriptor of surveys.flatMap((survey) => survey.descriptors)) {
     if (!descriptors.some((known) => isSameDigitiser(known, descriptor))) descriptors.push(descriptor);
@@ -166,11 +128,11 @@ export function mergedOptions(surveys: readonly Survey[], options: LayoutOptions
   );
   if (lost.size > 0)
     warn('RECORDS_DROPPED', `only the records of ${first.name} are kept, and not ${[...lost].join(', ')}`);
-  const needsWideCount = headers.reduce((sum, header) => sum + header.pointCount, 0) > 0xffffffff;
+  const needsWideCount = headers.reduce((sum, header) => sum + header.pointCount, 0) > MAX_LEGACY_COUNT;
   return {
     ...options,
     ...commonTransform(surveys, options),
-    version: options.version ?? (needsWideCount && first.header.raw.versionMinor < 4 ? VERSIONS[4].version : undefined),
+    version: options.version ?? (needsWideCount && first.header.raw.versionMinor < 4 ? '1.4' : undefined),
     pointFormat: format.id,
     gpsTimeOffset: (headers.find((header) => header.pointFormat.hasGpsTime) ?? first.header).gpsTimeOffset,
     fileSourceId: headers.every(({ fileSourceId }) => fileSourceId === first.header.fileSourceId) ? undefined : 0,

@@ -3,8 +3,11 @@ import { isArrayLike } from '../format/arguments.js';
 import { compileColumnEncoder, type FieldValues, requireDistinct, requireLength } from '../format/column-encoder.js';
 import { fieldEntries, INDEX_FIELD } from '../format/fields.js';
 import type { FieldName } from '../format/point.js';
+import { encodeHeader } from '../format/raw-header.js';
 import { packetReferences, REFERENCE_FIELDS } from '../format/wave-fields.js';
-import { bytesOf } from '../io/byte-source.js';
+import { bytesOf, readBytes } from '../io/byte-source.js';
+import { FileSource } from '../io/file-source.js';
+import { isSameFile } from '../io/sibling.js';
 import { HeaderKeeper } from './header-keeper.js';
 import type { OpenFile } from './open-file.js';
 import type { Run } from './record-store.js';
@@ -28,6 +31,15 @@ function requireEditable(file: OpenFile): void {
   }
   if (!file.settings.writable)
     throw new LasError('READ_ONLY', 'it is open for reading; open it with writable: true', file.name);
+}
+
+/** An edit of a replaced file would reach nobody, and writing back a stale header would disown appended points. */
+function requireCurrent({ source, path, header, name }: OpenFile): void {
+  const { unmapped } = source;
+  const known = encodeHeader(header.raw);
+  const isInPlace = !(path && unmapped instanceof FileSource) || isSameFile(unmapped.fd, path);
+  if (isInPlace && Buffer.compare(known, readBytes(unmapped, 0, known.length)) === 0) return;
+  throw new LasError('INCOMPATIBLE', 'it has been changed, moved or replaced since it was opened; open it again', name);
 }
 
 function toEdits(file: OpenFile, values: UpdateValues, count: number): FieldValues[] {
@@ -67,6 +79,7 @@ function writeBack(file: OpenFile, { view }: Run, indices: Float64Array): void {
 
 export function updatePoints(file: OpenFile, given: ArrayLike<number>, values: UpdateValues): void {
   requireEditable(file);
+  requireCurrent(file);
   const indices = copyIndices(file, given);
   const edits = toEdits(file, values, indices.length);
   if (indices.length === 0) return;

@@ -20,10 +20,9 @@ import { type Beginning, FileWriter } from './file-writer.js';
 import { LasWriter } from './las-writer.js';
 import { LazSink, plainSink } from './point-sink.js';
 
-/** Refuses a file in which bytes that may be points or records would be lost. */
-export function requireCounted(file: OpenFile, isStrict: boolean): void {
+/** Refuses a file that holds more points than its header counts. */
+export function requireCounted(file: OpenFile): void {
   const { header, name } = file;
-  if (header.pointCount > 0 && (!isStrict || header.pointFormat.isCompressed)) return;
   const present = file.store.countPresent();
   if (present <= file.pointCount) return;
   const fault = `the header counts ${header.pointCount} points, but the file holds ${present}`;
@@ -57,7 +56,7 @@ function growInPlace(file: OpenFile, blueprint: Blueprint): Beginning | undefine
   };
   frame.writeFront(comparison);
   if (!isSame) return undefined;
-  const output = new FileExtension(blueprint.path, source.size);
+  const output = new FileExtension(blueprint.absolutePath, source.size);
   return { frame, output, sink: plainSink(output), prior: claimedSummary(header) };
 }
 
@@ -110,7 +109,8 @@ function reuseChunks(file: OpenFile, blueprint: Blueprint): Beginning | undefine
 function resume(file: OpenFile, blueprint: Blueprint): FileWriter {
   const { header } = file;
   // The quick ways take the old header's word for the old points.
-  const isBelieved = !header.pointFormat.hasWaveform && (header.pointCount === 0 || hasTrustedBounds(header));
+  const hasRanges = hasTrustedBounds(header) && (header.raw.versionMinor < 5 || header.raw.maxGpsTime !== 0);
+  const isBelieved = !header.pointFormat.hasWaveform && (header.pointCount === 0 || hasRanges);
   const beginning = isBelieved ? (growInPlace(file, blueprint) ?? reuseChunks(file, blueprint)) : undefined;
   if (beginning) return new FileWriter(blueprint, beginning);
   const writer = new FileWriter(blueprint);
@@ -128,7 +128,7 @@ export function append(path: PathLike, options: Pick<OpenOptions, 'threads'> = {
   const requireUnchanged = watchForChange(name);
   const file = new OpenFile(name, toSettings({ ...options, io: 'read' }));
   try {
-    requireCounted(file, true);
+    requireCounted(file);
     file.store.requirePoints(file.pointCount);
     requireWholeEvlrs(file);
     const blueprint = drawBlueprint(name, { ...options, compress: file.header.pointFormat.isCompressed }, file);

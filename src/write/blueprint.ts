@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Warn, Warning } from '../errors.js';
 import { checkFlag, checkKeys, unknownName } from '../format/arguments.js';
 import { byAxis, type Transform } from '../format/coordinates.js';
@@ -21,7 +22,10 @@ import { type Descriptors, descriptorRecords, descriptorsIn, isDescriptor, uncom
 
 /** Everything about a new file that is known before its first point. */
 export interface Blueprint {
+  /** As it was given, for messages. */
   readonly path: string;
+  /** Where the file goes, even if the working directory changes before it is finished. */
+  readonly absolutePath: string;
   /** The descriptive fields and flags. The rest follows from what is written. */
   readonly raw: RawHeader;
   readonly format: PointFormat;
@@ -96,7 +100,7 @@ function chooseVersion(
       `use version ${names.filter((_, m) => allowsFormat(m, formatId)).join(' or ')}`,
     );
   }
-  if (minor < forTimes) throw refuse('this kind of GPS time', `use version ${names[forTimes]}, or set gpsTimeOffset`);
+  if (minor < forTimes) throw refuse('this kind of GPS time', `use version ${names[forTimes]}`);
   if (minor < 4 && hasGivenEvlrs) throw refuse('EVLRs', 'use version 1.4, or make them vlrs');
   return minor;
 }
@@ -165,6 +169,7 @@ export function drawBlueprint(
   records = records.filter((record) => record !== givenPackets).map(uncompressed);
   return {
     path,
+    absolutePath: resolve(path),
     raw: { ...raw, globalEncoding: raw.globalEncoding | (crsPlan.wktBit ? ENCODING.wkt : 0) },
     format: pointFormat({ id: wanted.id, extraBytes, isCompressed }),
     transform: chooseTransform(options, like?.header),

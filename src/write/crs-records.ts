@@ -27,6 +27,21 @@ export interface CrsPlan {
 
 const NEEDS_WKT = 'lasmap has no EPSG database to make WKT from; give it as crs.wkt';
 
+const FACTS = ['epsg', 'verticalEpsg', 'unit', 'verticalUnit'] as const;
+
+function factOf(crs: Crs, key: (typeof FACTS)[number]): number | string | undefined {
+  const value = crs[key];
+  return typeof value === 'object' ? value.metres?.toPrecision(7) : value;
+}
+
+/** Whether WKT agrees with what was stated otherwise, and so can take its place. It warns of what the WKT leaves out. */
+function canStandIn(described: Crs, stated: Crs, warn: Warn): boolean {
+  const differing = FACTS.filter((key) => ![undefined, factOf(described, key)].includes(factOf(stated, key)));
+  if (differing.some((key) => factOf(described, key) !== undefined)) return false;
+  if (differing.length > 0) warn('CRS_KIND', `only the WKT is written, and it states no ${differing.join(' or ')}`);
+  return true;
+}
+
 function planNone({ versionMinor, isExtended }: CrsTarget, records: CrsPlan['records']): CrsPlan {
   return { records, wktBit: isExtended && versionMinor >= 4, isGeographic: undefined };
 }
@@ -59,7 +74,10 @@ export function planGivenCrs(crs: Crs | null, target: CrsTarget): CrsPlan {
     // A file's own `crs` may hold both kinds, and then its code tells which one ruled.
     const keysRuled = geoKeys && epsg !== described.epsg && epsg === describeGeoKeys(geoKeys).epsg;
     const keysFitBetter = target.versionMinor < 4 && epsg !== undefined && !geoKeys;
-    if (target.isExtended || !(keysRuled || keysFitBetter)) return planWkt(wkt.trim(), target);
+    if (target.isExtended || !(keysRuled || keysFitBetter)) {
+      if (canStandIn(described, crs, target.warn)) return planWkt(wkt.trim(), target);
+      if (!geoKeys) throw new RangeError('crs.wkt states other codes or units than the rest of crs; give only one');
+    }
   }
   if (!geoKeys && (epsg ?? verticalEpsg) === undefined) throw new TypeError('crs needs wkt, epsg or geoKeys');
   if (!geoKeys && target.isExtended) throw new RangeError(`Point formats 6-10 call for WKT, and ${NEEDS_WKT}`);
@@ -78,10 +96,12 @@ export function planInheritedCrs(
   const wasExtended = old !== undefined && pointFormat(old.pointDataRecordFormat & FORMAT_ID_MASK).isExtended;
   const nowNeedsWkt = target.versionMinor >= 5 || (target.isExtended && !wasExtended);
   if (!wkt) return geoKeys ? planKeys(geoKeys, target, undefined) : planNone(target, undefined);
-  if (!wktRuled && !nowNeedsWkt) {
-    return geoKeys
-      ? planKeys(geoKeys, target, undefined)
-      : { ...planNone(target, undefined), isGeographic: isGeographicWkt(wkt) };
+  if (!wktRuled && geoKeys) {
+    // WKT beside the keys that ruled may be left over from an earlier system.
+    const takesOver = nowNeedsWkt && canStandIn(describeWkt(wkt, target.warn), describeGeoKeys(geoKeys), target.warn);
+    if (!takesOver) return planKeys(geoKeys, target, undefined);
+  } else if (!wktRuled && !nowNeedsWkt) {
+    return { ...planNone(target, undefined), isGeographic: isGeographicWkt(wkt) };
   }
   const plan = planWkt(wkt, target);
   const isStandard = records.some((record) => isRecord(record, RECORDS.wkt));

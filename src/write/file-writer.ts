@@ -201,7 +201,7 @@ export class FileWriter {
       beforeCommit?.();
       this.#input?.close();
       this.packets.commitWith(() => {
-        if (!keepsIndex) removeSiblings(this.blueprint.path, '.lax');
+        if (!keepsIndex) removeSiblings(this.blueprint.absolutePath, '.lax');
         output.commit();
       });
     } finally {

@@ -39,7 +39,7 @@ export class PacketWriter {
 
   /** Where the packets go if they are external. */
   get #wdpPath(): string {
-    return companionPath(this.#blueprint.path, '.wdp');
+    return companionPath(this.#blueprint.absolutePath, '.wdp');
   }
 
   get hasPackets(): boolean {
@@ -48,7 +48,7 @@ export class PacketWriter {
 
   #open(): AtomicFile {
     if (!this.#draft) {
-      const { path, hasExternalPackets } = this.#blueprint;
+      const { absolutePath: path, hasExternalPackets } = this.#blueprint;
       this.#draft = hasExternalPackets ? draftCompanion(path, this.#wdpPath, this.#extendsOld) : new AtomicFile(path);
       this.#draft.write(this.#recordHeader());
     }

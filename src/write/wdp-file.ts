@@ -1,7 +1,8 @@
 import fs from 'node:fs';
+import { extname } from 'node:path';
 import { LasError } from '../errors.js';
 import { AtomicFile } from '../io/atomic-file.js';
-import { findSibling, isSameFile, siblingPaths } from '../io/sibling.js';
+import { findSibling, isSameFile, namesOf, siblingPaths } from '../io/sibling.js';
 
 /** Where the external packets of a file about to be written belong. */
 export function companionPath(path: string, extension: string): string {
@@ -9,7 +10,7 @@ export function companionPath(path: string, extension: string): string {
 }
 
 /** `a.las` and `a.laz` share `a.wdp`, so replacing it for one would give the other the wrong waveforms. */
-export function requireUnshared(path: string, companion: string): void {
+function requireUnshared(path: string, companion: string): void {
   if (!fs.existsSync(companion)) return;
   const other = ['.las', '.laz']
     .map((kind) => findSibling(path, kind))
@@ -20,6 +21,16 @@ export function requireUnshared(path: string, companion: string): void {
     `its waveforms would replace ${companion}, which ${other} uses; choose another name`,
     path,
   );
+}
+
+/** Through a link, the points would be replaced and the packets beside the real file would not. */
+function requireOneCompanion(path: string, companion: string): void {
+  for (const name of namesOf(path)) {
+    const own = findSibling(name, extname(companion));
+    if (!own || isSameFile(own, companion)) continue;
+    const fault = `it is a link to ${name}, which would be left with the old waveforms in ${own}`;
+    throw new LasError('INCOMPATIBLE', `${fault}; write to that name instead`, path);
+  }
 }
 
 /**
@@ -51,6 +62,7 @@ export function commitPair(packets: AtomicFile, extendsOld: boolean, commitPoint
 }
 
 export function draftCompanion(path: string, companion: string, extendsOld: boolean): AtomicFile {
+  requireOneCompanion(path, companion);
   if (!extendsOld) requireUnshared(path, companion);
   return new AtomicFile(companion);
 }

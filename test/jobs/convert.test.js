@@ -275,9 +275,9 @@ describe('a merge', () => {
   });
 
   test.each([
-    [{ crs: { wkt: WKT } }, /coordinate system \(EPSG:32632\) differs.*\(none\)/],
+    [{ crs: { wkt: WKT } }, /coordinate system is EPSG:32632, but in .* it is not stated/],
     [{ gpsTimeType: 'standard' }, /GPS time type/],
-    [{ extraFields: [{ name: 'a', type: 'uint8' }] }, /extra fields \('a' uint8\)/],
+    [{ extraFields: [{ name: 'a', type: 'uint8' }] }, /extra fields is 'a' uint8/],
   ])('with %j in one input is refused by name', (more, message) => {
     expectError(() => converted([tile(1, 1, 0), tile(2, 1, 0, more)]), 'INCOMPATIBLE', message);
   });
@@ -286,7 +286,7 @@ describe('a merge', () => {
     const inputs = [written([{ red: 7 }], { pointFormat: 2 }), written([{ classification: 99 }])];
     expect(convert(inputs, inputs[1]).droppedFields).toEqual([]);
     expect(pointsOf(inputs[1])).toMatchObject([{ red: 7 }, { classification: 99, red: 0 }]);
-    expect(() => converted(inputs, { start: 1 })).toThrow(/several inputs/);
+    expect(() => converted(inputs, { start: 1 })).toThrow(/within one file/);
   });
 
   test('skips tiles by their bounds, unless told not to trust them', () => {

@@ -1,0 +1,102 @@
+import type { Warning } from '../errors.js';
+import { checkFlag, checkKeys } from '../format/arguments.js';
+import type { OpenFile } from '../read/open-file.js';
+import { type Plan, planSelection, sizeOf } from '../read/plan.js';
+import { isOutOfReach } from '../read/reach.js';
+import type { SelectOptions } from '../read/select.js';
+import { SELECTION_KEYS, type Selection, toBounds } from '../read/selection.js';
+import { type Input, JOB_KEYS, type JobOptions, reporter, withFile } from './job.js';
+
+/** Which points to take from one file or many. With many, `start`, `end` and `indices` are refused. */
+export interface InputOptions extends Selection, JobOptions {
+  /** `false` also reads those of many files whose headers put them outside `bounds`. */
+  readonly trustBounds?: boolean;
+}
+
+type Visit = (file: OpenFile, plan: Plan, onAdvance: SelectOptions['onAdvance']) => void;
+
+/** A file's warnings, each starting with its name. */
+export function namedWarnings({ name, warnings }: OpenFile): Warning[] {
+  return warnings.map(({ code, message }) => ({ code, message: `${name}: ${message}` }));
+}
+
+/** The inputs of a job that reads them in turn, with one open at a time. */
+export class Inputs {
+  /** The first that is read, or else the first of all. */
+  readonly first: Input;
+  readonly #options: InputOptions;
+  readonly #otherKeys: readonly string[];
+  readonly #reached: Input[] = [];
+  readonly #warnings = new Map<string, Warning>();
+  #held: OpenFile | undefined;
+  #size = 0;
+  #done = 0;
+
+  /** Checks the selection against every input and shows each to `inspect`, so that a job fails before it starts. */
+  constructor(
+    inputs: Input | readonly Input[],
+    options: InputOptions,
+    ownKeys: readonly string[],
+    inspect: (file: OpenFile) => void,
+  ) {
+    this.#options = options;
+    this.#otherKeys = [...JOB_KEYS, 'trustBounds', ...ownKeys];
+    checkKeys('option', options, [...SELECTION_KEYS, ...this.#otherKeys]);
+    const list: readonly Input[] = [inputs].flat();
+    if (list.length === 0) throw new TypeError('Expected at least one input, found none');
+    const positional = (['start', 'end', 'indices'] as const).find((key) => options[key] !== undefined);
+    if (list.length > 1 && positional) {
+      throw new TypeError(`${positional} counts within one file, so it cannot go with ${list.length} inputs`);
+    }
+    const maySkip = checkFlag('trustBounds', options.trustBounds, true) && list.length > 1;
+    const box = maySkip && options.bounds ? toBounds(options.bounds) : undefined;
+    for (const input of list) {
+      this.#with(input, (file) => {
+        if (box && isOutOfReach(file.header, box)) return;
+        inspect(file);
+        this.#size += sizeOf(planSelection(file, options, this.#otherKeys));
+        this.#reached.push(input);
+      });
+    }
+    this.first = this.#reached[0] ?? list[0];
+    // An empty result still has columns.
+    if (this.#reached.length === 0) this.#with(this.first, inspect);
+  }
+
+  /** What was odd in the inputs. Each message starts with its file. */
+  get warnings(): Warning[] {
+    return [...this.#warnings.values()];
+  }
+
+  /** Makes one of the job's `passes` over the inputs. */
+  pass(passes: number, visit: Visit): void {
+    for (const input of this.#reached) {
+      this.#with(input, (file) => {
+        const plan = planSelection(file, this.#options, this.#otherKeys);
+        visit(file, plan, reporter(this.#options, passes * this.#size, this.#done));
+        this.#done += sizeOf(plan);
+      });
+    }
+  }
+
+  /** Keeps the first input open for the length of `work`, whose passes then use that same handle. */
+  holdingFirst<Result>(work: (first: OpenFile) => Result): Result {
+    return withFile(this.first, this.#options, (file) => {
+      this.#held = file;
+      try {
+        return work(file);
+      } finally {
+        this.#held = undefined;
+      }
+    });
+  }
+
+  #with(input: Input, work: (file: OpenFile) => void): void {
+    const visit = (file: OpenFile) => {
+      work(file);
+      for (const warning of namedWarnings(file)) this.#warnings.set(warning.message, warning);
+    };
+    if (this.#held && input === this.first) visit(this.#held);
+    else withFile(input, this.#options, visit);
+  }
+}

@@ -14,7 +14,7 @@ NAMES = {
     "scan_angle_rank": "scanAngle", "scan_angle": "scanAngle", "user_data": "userData",
     "point_source_id": "pointSourceId", "gps_time": "gpsTime", "red": "red", "green": "green", "blue": "blue",
     "nir": "nir", "wavepacket_index": "waveDescriptor", "return_point_wave_location": "waveLocation",
-    "x_t": "waveDx", "y_t": "waveDy", "z_t": "waveDz", "height": "height",
+    "x_t": "waveDx", "y_t": "waveDy", "z_t": "waveDz", "height": "height", "tag": "tag",
 }
 
 

@@ -7,67 +7,65 @@ export type EmitChunk = (bytes: Uint8Array, pointCount: number) => void;
 
 /** Cuts a stream of records into chunks and compresses them, on several threads once there are enough. */
 export class LazCompressor {
-  private readonly queue: JobQueue;
+  readonly #descriptor: LazDescriptor;
+  readonly #emit: EmitChunk;
+  readonly #queue: JobQueue;
   /** The point count of each chunk in the queue. */
-  private readonly counts: number[] = [];
-  private readonly pending: Uint8Array;
-  private filled = 0;
+  readonly #counts: number[] = [];
+  readonly #pending: Uint8Array;
+  #filled = 0;
 
   /** Chunks are emitted in order, from within `write` and `flush`. */
-  constructor(
-    private readonly descriptor: LazDescriptor,
-    threads: number | undefined,
-    private readonly emit: EmitChunk,
-  ) {
+  constructor(descriptor: LazDescriptor, threads: number | undefined, emit: EmitChunk) {
     if (!canEncode(descriptor)) {
-      throw new LasError(
-        'UNSUPPORTED',
-        'this kind of LAZ can be read but not written. Make a new file with convert().',
-      );
+      throw new LasError('UNSUPPORTED', 'this kind of LAZ can be read but not written; make a new file with convert');
     }
     const { chunkSize, recordLength } = descriptor;
-    this.pending = new Uint8Array((chunkSize ?? usualChunkSize(recordLength)) * recordLength);
-    this.queue = new JobQueue(threads);
+    this.#descriptor = descriptor;
+    this.#emit = emit;
+    this.#pending = new Uint8Array((chunkSize ?? usualChunkSize(recordLength)) * recordLength);
+    this.#queue = new JobQueue(threads);
   }
 
   /** Takes any number of whole records, and copies them. */
   write(records: Uint8Array): void {
     for (let at = 0; at < records.length; ) {
-      const part = records.subarray(at, at + this.pending.length - this.filled);
+      const part = records.subarray(at, at + this.#pending.length - this.#filled);
       at += part.length;
-      if (part.length === this.pending.length) {
-        this.submit(part);
+      if (part.length === this.#pending.length) {
+        this.#submit(part);
       } else {
-        this.pending.set(part, this.filled);
-        this.filled += part.length;
-        if (this.filled === this.pending.length) this.submit(this.pending);
+        this.#pending.set(part, this.#filled);
+        this.#filled += part.length;
+        if (this.#filled === this.#pending.length) this.#submit(this.#pending);
       }
     }
   }
 
   /** Emits all that was written. Where chunks have a fixed size only the last may be short, so this ends the file. */
   flush(): void {
-    if (this.filled > 0) this.submit(this.pending.subarray(0, this.filled));
-    while (this.queue.length > 0) this.emitOldest();
+    if (this.#filled > 0) this.#submit(this.#pending.subarray(0, this.#filled));
+    while (this.#queue.length > 0) this.#emitOldest();
   }
 
   /** Drops whatever has not been emitted. */
   stop(): void {
-    this.queue.stop();
-    this.counts.length = 0;
-    this.filled = 0;
+    this.#queue.stop();
+    this.#counts.length = 0;
+    this.#filled = 0;
   }
 
-  private submit(records: Uint8Array): void {
-    const { descriptor, queue } = this;
+  #submit(records: Uint8Array): void {
+    const descriptor = this.#descriptor;
+    const queue = this.#queue;
     queue.add({ kind: 'encode', descriptor }, records.length, records.length, (input) => input.set(records));
-    this.counts.push(records.length / descriptor.recordLength);
-    this.filled = 0;
-    while (queue.isFull) this.emitOldest();
+    this.#counts.push(records.length / descriptor.recordLength);
+    this.#filled = 0;
+    while (queue.isFull) this.#emitOldest();
   }
 
-  private emitOldest(): void {
-    const [count] = this.counts.splice(0, 1);
-    this.emit(this.queue.take(), count);
+  #emitOldest(): void {
+    const [count] = this.#counts.splice(0, 1);
+    this.#emit(this.#queue.take(), count);
   }
 }

@@ -123,14 +123,14 @@ export function encodeDescriptor({ compressor, chunkSize, items }: LazDescriptor
 function unsupported(what: string): LasError {
   return new LasError(
     'UNSUPPORTED',
-    `the LASzip record names ${what}. Decompress the file with the tool that wrote it.`,
+    `the LASzip record names ${what}; decompress the file with the tool that wrote it`,
   );
 }
 
 function corrupt(what: string): LasError {
   return new LasError(
     'CORRUPT',
-    `the LASzip record ${what}. The points cannot be decoded; get a new copy of the file.`,
+    `the LASzip record ${what}, so the points cannot be decoded; get a fresh copy of the file`,
   );
 }
 

@@ -31,12 +31,13 @@ class Layers<Stream> {
   readonly stride: number;
   readonly headLength: number;
   readonly traits: Int32Array;
-  private readonly built = new Map<number, Coded<Stream>>();
+  readonly #built = new Map<number, Coded<Stream>>();
+  readonly #StreamClass: new (
+    cells: number,
+  ) => Stream;
 
-  constructor(
-    descriptor: LazDescriptor,
-    private readonly StreamClass: new (cells: number) => Stream,
-  ) {
+  constructor(descriptor: LazDescriptor, StreamClass: new (cells: number) => Stream) {
+    this.#StreamClass = StreamClass;
     this.specs = layersOf(descriptor);
     this.stride = descriptor.recordLength;
     this.headLength = this.lengthAt(this.specs.length);
@@ -49,12 +50,12 @@ class Layers<Stream> {
   }
 
   start(index: number, first: DataView): Coded<Stream> {
-    let coded = this.built.get(index);
+    let coded = this.#built.get(index);
     if (coded === undefined) {
       const plan = new ModelPlan();
       const spec = this.specs[index];
-      coded = { spec, layer: spec.make(plan), stream: new this.StreamClass(plan.cells) };
-      this.built.set(index, coded);
+      coded = { spec, layer: spec.make(plan), stream: new this.#StreamClass(plan.cells) };
+      this.#built.set(index, coded);
     }
     coded.layer.start(first, (first.getUint8(15) >> 4) & 3);
     return coded;
@@ -77,20 +78,21 @@ export interface ChunkHead {
 }
 
 export class LayeredDecoder implements ChunkDecoder {
-  private readonly layers: Layers<RangeDecoder>;
-  private readonly head: Uint8Array;
-  private active: { readonly coded: Coded<RangeDecoder>; readonly end: number }[] = [];
-  private stated: ChunkHead = { pointCount: 0, end: 0 };
-  private decoded = 0;
+  readonly #layers: Layers<RangeDecoder>;
+  readonly #head: Uint8Array;
+  #active: { readonly coded: Coded<RangeDecoder>; readonly end: number }[] = [];
+  #stated: ChunkHead = { pointCount: 0, end: 0 };
+  #decoded = 0;
 
   constructor(descriptor: LazDescriptor) {
-    this.layers = new Layers(descriptor, RangeDecoder);
-    this.head = new Uint8Array(this.layers.headLength);
+    this.#layers = new Layers(descriptor, RangeDecoder);
+    this.#head = new Uint8Array(this.#layers.headLength);
   }
 
   /** Reads the head alone, after which a chunk must be opened anew. Throws if the chunk does not fit before `limit`. */
   readHead(input: ByteInput, start: number, limit: number): ChunkHead {
-    const { head, layers } = this;
+    const head = this.#head;
+    const layers = this.#layers;
     let end = start + head.length;
     if (end > limit) throw ranOut();
     input.readInto(head, start);
@@ -101,44 +103,44 @@ export class LayeredDecoder implements ChunkDecoder {
   }
 
   open(input: ByteInput, start: number, end: number, wanted: Wanted): void {
-    this.stated = this.readHead(input, start, end);
-    this.decoded = 0;
-    this.active = [];
-    const view = viewOf(this.head);
-    let position = start + this.head.length;
-    this.layers.specs.forEach((spec, i) => {
-      const length = view.getUint32(this.layers.lengthAt(i), true);
+    this.#stated = this.readHead(input, start, end);
+    this.#decoded = 0;
+    this.#active = [];
+    const view = viewOf(this.#head);
+    let position = start + this.#head.length;
+    this.#layers.specs.forEach((spec, i) => {
+      const length = view.getUint32(this.#layers.lengthAt(i), true);
       if (i === 0 || (length > 0 && isWanted(spec, wanted))) {
-        const coded = this.layers.start(i, view);
+        const coded = this.#layers.start(i, view);
         coded.stream.open(input, position, position + length);
-        this.active.push({ coded, end: position + length });
+        this.#active.push({ coded, end: position + length });
       }
       position += length;
     });
   }
 
   decode(view: DataView, start: number, total: number): void {
-    const { stride, traits } = this.layers;
+    const { stride, traits } = this.#layers;
     for (let done = 0; done < total; ) {
-      const count = this.decoded === 0 ? 1 : Math.min(total - done, traits.length);
+      const count = this.#decoded === 0 ? 1 : Math.min(total - done, traits.length);
       const block = { view, at: start + done * stride, stride, count, traits };
-      fillWith(bytesOf(block, count * stride), this.head.subarray(0, stride));
-      if (this.decoded > 0) {
-        for (const { coded } of this.active) {
+      fillWith(bytesOf(block, count * stride), this.#head.subarray(0, stride));
+      if (this.#decoded > 0) {
+        for (const { coded } of this.#active) {
           coded.stream.run(worstCaseBytes(count, coded.spec.size), () => coded.layer.decode(coded.stream, block));
         }
       }
       done += count;
-      this.decoded += count;
+      this.#decoded += count;
     }
   }
 
   finish(): number {
-    const { pointCount, end: chunkEnd } = this.stated;
-    if (this.decoded !== pointCount) {
-      throw new LasError('CORRUPT', `the chunk should hold ${this.decoded} points, but says it holds ${pointCount}`);
+    const { pointCount, end: chunkEnd } = this.#stated;
+    if (this.#decoded !== pointCount) {
+      throw new LasError('CORRUPT', `the chunk should hold ${this.#decoded} points, but says it holds ${pointCount}`);
     }
-    for (const { coded, end } of this.active) {
+    for (const { coded, end } of this.#active) {
       checkEnd(coded.stream.position, end, `the ${coded.spec.name} layer`);
       checkAtRest(coded.stream, `the ${coded.spec.name} layer`);
     }
@@ -157,18 +159,18 @@ function varies(records: Uint8Array, stride: number, { offset, size, mask = 0xff
 }
 
 export class LayeredEncoder implements ChunkEncoder {
-  private readonly layers: Layers<RangeEncoder>;
+  readonly #layers: Layers<RangeEncoder>;
 
   constructor(descriptor: LazDescriptor) {
-    this.layers = new Layers(descriptor, RangeEncoder);
+    this.#layers = new Layers(descriptor, RangeEncoder);
   }
 
   encode(records: Uint8Array): Uint8Array {
-    const { specs, stride, traits, headLength } = this.layers;
+    const { specs, stride, traits, headLength } = this.#layers;
     const view = viewOf(records);
     const total = records.length / stride;
     const stored = specs.flatMap((spec, i) => (spec.isKept?.(view, total) || varies(records, stride, spec) ? [i] : []));
-    const active = stored.map((index) => this.layers.start(index, view));
+    const active = stored.map((index) => this.#layers.start(index, view));
     for (const { stream } of active) stream.open();
     for (let done = 1; done < total; done += traits.length) {
       const block = { view, at: done * stride, stride, count: Math.min(total - done, traits.length), traits };
@@ -183,7 +185,7 @@ export class LayeredEncoder implements ChunkEncoder {
     const headView = viewOf(head);
     head.set(records.subarray(0, stride));
     headView.setUint32(stride, total, true);
-    for (const [i, index] of stored.entries()) headView.setUint32(this.layers.lengthAt(index), bodies[i].length, true);
+    for (const [i, index] of stored.entries()) headView.setUint32(this.#layers.lengthAt(index), bodies[i].length, true);
     return joinBytes([head, ...bodies]);
   }
 }

@@ -32,7 +32,8 @@ export function impossibleCode(): LasError {
  * Reads one arithmetic-coded stream through a sliding window.
  *
  * `value` and `range` are unsigned, but are held as int32 so that V8 never boxes them. Compressed data is as good as
- * random, so the hot paths use masks where a branch would be mispredicted.
+ * random, so the hot paths use masks where a branch would be mispredicted. Here and in the items and layers,
+ * which run for every point, members are `private`: a `#field` cannot be `declare`d, and a `#method` checks its class.
  */
 export class RangeDecoder {
   /** The bit length of the last `residual`, which is a context for later ones. */

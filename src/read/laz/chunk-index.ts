@@ -29,6 +29,8 @@ export class ChunkIndex {
   readonly #limit: number;
   /** Where the file says that the table is. */
   #pointer = Number.NaN;
+  /** The points in `chunks`. */
+  #total = 0;
   #walker: ChunkWalker | undefined;
   #isComplete = false;
   /** Why no more chunks can be found, if the reason is not that the file ends. */
@@ -46,7 +48,7 @@ export class ChunkIndex {
       if (isChunked) this.tableEnd = this.#readTable();
     } catch (error) {
       if (!isDamage(error)) throw error;
-      this.chunks.length = 0;
+      this.#dropFrom(0);
       const fault = `the chunk table cannot be used (${error.message}); the chunks are walked in order instead`;
       if (this.#claimed > 0) file.warn('CHUNK_TABLE_INVALID', fault);
     }
@@ -59,18 +61,19 @@ export class ChunkIndex {
     else if (this.#claimed === 0) this.#walkTo(1);
   }
 
-  get #total(): number {
-    const last = this.chunks.at(-1);
-    return last ? last.first + last.count : 0;
-  }
-
   /** Whether the table should lie within the file, so that nothing is missing from the end of the chunks. */
-  get #isAllThere(): boolean {
+  #isAllThere(): boolean {
     return this.#pointer >= this.#start && this.#pointer <= this.#limit;
   }
 
   #add(count: number, start: number, end: number, ending: Chunk['ending'] = 'exact'): void {
     if (count > 0) this.chunks.push({ first: this.#total, count, start, end, ending });
+    this.#total += count;
+  }
+
+  #dropFrom(place: number): void {
+    this.#total = this.chunks[place]?.first ?? this.#total;
+    this.chunks.length = place;
   }
 
   #int64At(position: number): number {
@@ -83,7 +86,7 @@ export class ChunkIndex {
     const stated = this.#int64At(this.#start - TABLE_POINTER_BYTES);
     // A writer that could not go back put the position at the very end.
     this.#pointer = stated === -1 ? this.#int64At(size - TABLE_POINTER_BYTES) : stated;
-    if (!this.#isAllThere) {
+    if (!this.#isAllThere()) {
       const place = `between bytes ${this.#start} and ${this.#limit}, but is said to be at ${this.#pointer}`;
       throw new LasError('CORRUPT', `it should be ${place}`);
     }
@@ -151,7 +154,7 @@ export class ChunkIndex {
       this.#limit,
       left > 0 ? Math.min(left, chunkSize ?? left) : undefined,
     );
-    if (state === 'damaged' || (state === 'cut' && this.#isAllThere)) {
+    if (state === 'damaged' || (state === 'cut' && this.#isAllThere())) {
       this.#obstacle = `the chunk at byte ${start} is damaged, and there is no chunk table to find any after it`;
       return false;
     }
@@ -174,13 +177,14 @@ export class ChunkIndex {
   /** Finds every chunk, and checks the last one's count where only the header gave it. */
   countPresent(): number {
     const last = this.chunks.at(-1);
-    if (last?.ending === 'open') this.chunks.pop();
+    if (last?.ending === 'open') this.#dropFrom(this.chunks.length - 1);
     this.#walkTo(Number.POSITIVE_INFINITY);
     const { compressor, chunkSize } = this.#descriptor;
     if (last && this.tableEnd !== undefined && compressor === 'chunked' && chunkSize !== undefined) {
       const { count, end, state } = this.#measure(last.start, last.end, last.count);
       if (state === 'whole' && end === last.end && count !== last.count) {
-        this.chunks[this.chunks.length - 1] = { ...last, count };
+        this.#dropFrom(this.chunks.length - 1);
+        this.#add(count, last.start, last.end);
         this.#complete();
       }
     }
@@ -196,7 +200,7 @@ export class ChunkIndex {
     const reached = isDoubtful ? last.first : this.#total;
     if (end <= reached) return;
     const missing = `points ${reached} to ${Math.max(end, this.#claimed) - 1}`;
-    const remedy = 'open the file with salvage to read those before';
+    const remedy = 'open it with salvage to read those before';
     throw this.#obstacle === undefined
       ? new LasError('TRUNCATED', `${missing} cannot be read: ${this.#describeCounts()}`, this.#file.name)
       : new LasError('CORRUPT', `${missing} cannot be reached: ${this.#obstacle}; ${remedy}`, this.#file.name);

@@ -1,7 +1,7 @@
 """Runs LASzip and lazrs on the files that peers.test.js left in a folder.
 
 For each NAME.las and NAME.ours.laz it writes NAME.PEER.laz, which the peer compressed, and NAME.PEER.records, which
-is what the peer read from ours.
+is what the peer read from ours. NAME.lazrs.by-laszip is what LASzip reads from lazrs's format 9 or 10.
 """
 
 import io
@@ -19,15 +19,20 @@ def layout(data):
     return start, point_format & 63, length
 
 
+def unzipped(laz, las):
+    """The records that LASzip reads from a compressed copy of `las`."""
+    records = bytearray(len(las) - layout(las)[0])
+    laszip.LasUnZipper(io.BytesIO(laz)).decompress_into(records)
+    return records
+
+
 def with_laszip(las, ours):
     start, _, _ = layout(las)
     compressed = io.BytesIO()
     zipper = laszip.LasZipper(compressed, las[:start])
     zipper.compress(las[start:])
     zipper.done()
-    records = bytearray(len(las) - start)
-    laszip.LasUnZipper(io.BytesIO(ours)).decompress_into(records)
-    return compressed.getvalue(), records
+    return compressed.getvalue(), unzipped(ours, las)
 
 
 def with_lazrs(las, ours):
@@ -58,3 +63,5 @@ for path in Path(sys.argv[1]).glob("*.las"):
         theirs, read = peer(original, path.with_suffix(".ours.laz").read_bytes())
         path.with_suffix(f".{name}.laz").write_bytes(theirs)
         path.with_suffix(f".{name}.records").write_bytes(read)
+        if name == "lazrs" and layout(original)[1] >= 9:
+            path.with_suffix(".lazrs.by-laszip").write_bytes(unzipped(theirs, original))

@@ -39,7 +39,9 @@ describe.skipIf(!python)(`against LASzip and lazrs${skipped}`, () => {
     expect(pointData(read(seed, 'ours.laz'))).toBe(pointData(read(seed, 'laszip.laz')));
     if (minor === 5) return;
     expect(sha256(read(seed, 'lazrs.records'))).toBe(digests[seed]);
-    // lazrs 0.8 reads wave packets on changing channels as LASzip does, but writes them otherwise.
-    if (format < 9 || channels === 1) expect(sha256(recordsOf(read(seed, 'lazrs.laz')))).toBe(digests[seed]);
+    const fromLazrs = sha256(recordsOf(read(seed, 'lazrs.laz')));
+    if (format >= 9) expect(fromLazrs).toBe(sha256(read(seed, 'lazrs.by-laszip')));
+    // lazrs 0.8 writes wave packets on changing channels so that no reader, itself included, gets them back.
+    if (format < 9 || channels === 1) expect(fromLazrs).toBe(digests[seed]);
   });
 });

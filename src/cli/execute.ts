@@ -1,6 +1,7 @@
 import { COMMANDS } from './catalog.js';
 import type { Flags } from './flags.js';
 import { progressBar } from './progress.js';
+import { setSalvage } from './remedies.js';
 import { EXIT, Interrupted, reportFailure } from './report.js';
 import { clearStatus } from './terminal.js';
 
@@ -17,6 +18,7 @@ export interface Invocation {
 export async function execute(invocation: Invocation, stop?: Int32Array): Promise<number> {
   const { name, operands, flags, columns, barColumns } = invocation;
   const { run } = await COMMANDS[name].load();
+  setSalvage(flags.salvage ? 'given' : COMMANDS[name].flags.includes('salvage') ? 'offered' : 'absent');
   const draw = progressBar(barColumns);
   const onProgress: typeof draw = (progress) => {
     if (stop && Atomics.load(stop, 0)) throw new Interrupted();

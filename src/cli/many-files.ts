@@ -1,6 +1,8 @@
+import { LasError } from '../errors.js';
+import { requireSameCrs } from '../export/inputs.js';
 import { withFile } from '../jobs/job.js';
 import type { Task } from './catalog.js';
-import { fileFault } from './report.js';
+import { fileFault, warn } from './report.js';
 
 function claimedPoints(path: string): number {
   try {
@@ -22,4 +24,16 @@ export function acrossFiles(paths: readonly string[], { onProgress }: Task): (pl
       const share = total > 0 ? done / total : 0;
       onProgress({ done: starts[place] + share * (starts[place + 1] - starts[place]), total: starts[paths.length] });
     };
+}
+
+/** Warns of the first file whose coordinates cannot be compared with the first file's. */
+export function warnOfMixedCrs(paths: readonly string[]): void {
+  if (paths.length === 1) return;
+  try {
+    const first = withFile(paths[0], { io: 'read' }, ({ name, crs }) => ({ name, crs }));
+    for (const path of paths.slice(1)) withFile(path, { io: 'read' }, (file) => requireSameCrs(file, first));
+  } catch (error) {
+    if (!(error instanceof LasError)) throw error;
+    warn([error]);
+  }
 }

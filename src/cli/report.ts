@@ -1,6 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
 import { LasError, type Warning } from '../errors.js';
 import { printable, toJson } from '../export/escape.js';
+import { forCommandLine } from './remedies.js';
 import { codeOf, STDERR, styled, writeMessage, writeOutput } from './terminal.js';
 
 export const EXIT = { ok: 0, badFile: 1, usage: 2, interrupted: 130 } as const;
@@ -9,23 +10,6 @@ export class UsageError extends Error {}
 
 /** Thrown from `onProgress` to end a job after a signal. */
 export class Interrupted extends Error {}
-
-/** The library's remedies name its options. These are the flags that stand for them. */
-const REMEDIES: readonly [RegExp, string][] = [
-  [/\bopen it with salvage\b/g, 'use --salvage'],
-  [/\bconvert it with salvage\b/g, 'convert it with --salvage'],
-  [/\bset (scale|offset)\b/g, 'set --$1'],
-  [/\bbuildIndex or lasmap index\b/g, 'lasmap index --force'],
-  [/\bwith waveformPath\b/g, 'with --waveform-path'],
-  [/\bwith step$/g, 'with --step'],
-  [/\buse version\b/g, 'use --las-version'],
-  [/\bcrs\.wkt\b/g, '--wkt'],
-  [/\b(?:index|trustBounds): false\b/g, '--scan'],
-];
-
-export function forCommandLine(message: string): string {
-  return printable(REMEDIES.reduce((text, [option, flag]) => text.replace(option, flag), message));
-}
 
 export function printLines(lines: readonly string[]): void {
   writeOutput(lines.map((line) => `${line.trimEnd()}\n`).join(''));

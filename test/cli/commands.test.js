@@ -27,7 +27,7 @@ describe('info', () => {
     const { status, stdout, stderr } = run('info a.las bad.las gone.las cut.las');
     expect(status).toBe(1);
     expect(stdout).toMatch(/^a\.las .*\ncut\.las .*\n2 files \(and 2 unreadable\) +12 /m);
-    expect(stderr).toMatch(/bad\.las: .*HTML.*\n.*gone\.las: no such file.*\n.*warning: cut\.las: .*use --salvage/);
+    expect(stderr).toMatch(/bad\.las: .*HTML.*\n.*gone\.las: no such file.*\n.*warning: cut\.las: .*convert --salvage/);
     const results = JSON.parse(run('info a.las bad.las --json').stdout);
     expect(results).toMatchObject([
       { file: 'a.las', pointCount: 6 },

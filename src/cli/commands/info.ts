@@ -6,7 +6,8 @@ import { AXES } from '../../format/coordinates.js';
 import type { Run } from '../catalog.js';
 import { byteSize, counted, grouped, heading, table, wrap, wrapList } from '../layout.js';
 import { purposeOf, RECORD_ALIGNMENT, recordCells } from '../record-view.js';
-import { eachFile, forCommandLine, printEachAsJson, printLines, succeeded, warn } from '../report.js';
+import { forCommandLine } from '../remedies.js';
+import { eachFile, printEachAsJson, printLines, succeeded, warn } from '../report.js';
 import { styled } from '../terminal.js';
 
 const LABEL_WIDTH = 10;

@@ -5,6 +5,7 @@ import { fieldsNamed } from '../../read/columns.js';
 import type { Run } from '../catalog.js';
 import { toNumber } from '../flags.js';
 import { heading, table } from '../layout.js';
+import { warnOfMixedCrs } from '../many-files.js';
 import { viewPoint } from '../point-view.js';
 import { printJson, printLines, tell, UsageError, warn } from '../report.js';
 import { openOptions, toSelection } from '../selection.js';
@@ -29,6 +30,7 @@ export const run: Run = (operands, flags) => {
   const tiles = openTiles(paths, { ...openOptions(flags), trustBounds: paths.length > 1 && !flags.scan });
   const found = tiles.nearest(place, query);
   for (const warning of tiles.warnings) warn([warning], warning.path);
+  warnOfMixedCrs(paths);
   const names = flags.fields ?? (flags.json ? undefined : USUAL_FIELDS);
   const views = [...new Set(found.map(({ path }) => path))].flatMap((source) =>
     withFile(source, { io: 'read' }, (file) =>

@@ -1,6 +1,7 @@
 import { asPrinted, formatLoose, type Notation, notationOf } from '../../export/decimals.js';
 import { printable } from '../../export/escape.js';
 import { className } from '../../format/classes.js';
+import { AXES } from '../../format/coordinates.js';
 import type { Field } from '../../format/fields.js';
 import { gpsTimeToDate } from '../../format/gps-time.js';
 import type { Header } from '../../format/header.js';
@@ -10,7 +11,7 @@ import { fieldsNamed } from '../../read/columns.js';
 import { LasFile } from '../../read/las-file.js';
 import type { Run } from '../catalog.js';
 import { counted, grouped, heading, table } from '../layout.js';
-import { acrossFiles } from '../many-files.js';
+import { acrossFiles, warnOfMixedCrs } from '../many-files.js';
 import { printJson, printLines, UsageError, warn } from '../report.js';
 import { openOptions, toSelection } from '../selection.js';
 
@@ -49,11 +50,15 @@ function histogram(title: string, counts: Record<number, number>, total: number,
   return ['', ...table([heading(title, 'points', 'share'), ...rows], 'lrrl')];
 }
 
+const timedHeaders = (parts: readonly Part[]) =>
+  parts.filter((part) => part.stats.ranges.gpsTime).map(({ header }) => header);
+
 function flightTime({ ranges: { gpsTime } }: Stats, parts: readonly Part[]): string[] {
-  const { header } = parts[0];
+  if (!gpsTime) return [];
+  const [header, ...others] = timedHeaders(parts);
   const isDated =
-    header.gpsTimeOffset !== null && parts.every((part) => part.header.gpsTimeOffset === header.gpsTimeOffset);
-  if (!gpsTime || !isDated || Math.max(-gpsTime.min, gpsTime.max) > LATEST_TIME) return [];
+    header.gpsTimeOffset !== null && others.every((other) => other.gpsTimeOffset === header.gpsTimeOffset);
+  if (!isDated || Math.max(-gpsTime.min, gpsTime.max) > LATEST_TIME) return [];
   const [from, to] = [gpsTime.min, gpsTime.max].map((time) =>
     gpsTimeToDate(header, time).toISOString().slice(0, 19).replace('T', ' '),
   );
@@ -78,6 +83,12 @@ export const run: Run = (paths, flags, task) => {
   const ranges = Object.entries(merged.ranges).flatMap(([name, range]) =>
     range && (flags.fields?.includes(name) ?? true) ? [{ name, ...range, notation: commonNotation(parts, name) }] : [],
   );
+
+  const isShown = (name: string) => ranges.some((range) => range.name === name);
+  if (flags.bounds || AXES.some(isShown)) warnOfMixedCrs(paths);
+  if (isShown('gpsTime') && new Set(timedHeaders(parts).map(({ gpsTimeOffset }) => gpsTimeOffset)).size > 1) {
+    warn([{ message: 'the files count GPS time from different origins, so the range of gpsTime mixes them' }]);
+  }
 
   if (flags.json) {
     const printed = ranges.map(({ name, min, max, notation }) => [

@@ -3,7 +3,8 @@ import { validate } from '../../jobs/validate.js';
 import type { Run } from '../catalog.js';
 import { counted, grouped, wrap } from '../layout.js';
 import { acrossFiles } from '../many-files.js';
-import { eachFile, forCommandLine, printEachAsJson, printLines, succeeded } from '../report.js';
+import { forCommandLine } from '../remedies.js';
+import { eachFile, printEachAsJson, printLines, succeeded } from '../report.js';
 import { styled } from '../terminal.js';
 
 type Findings = ReturnType<typeof validate>;

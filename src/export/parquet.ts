@@ -1,5 +1,5 @@
-import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
-import type { ScalarType } from '../format/scalars.js';
+import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
+import { SCALARS, type ScalarType } from '../format/scalars.js';
 import type { ColumnChunk, GroupWriter } from './column-encoder.js';
 import type { TableColumn, TableSchema, Write } from './encoder.js';
 
@@ -26,12 +26,23 @@ function elementsOf({ name, type, length, isNullable }: TableColumn): SchemaElem
   ];
 }
 
-function rowsOf({ values, present }: ColumnChunk, length: number | undefined, rowCount: number) {
+/** The narrow columns by which a reader can often skip a row group. In the others, most groups span most values. */
+const SELECTIVE = ['classification', 'pointSourceId'];
+
+const isNarrow = ({ type, length, isNullable }: TableColumn) =>
+  SCALARS[type].size <= 2 && length === undefined && !isNullable;
+
+/** Most columns are narrow, and trying a dictionary and finding the range would be most of the work on them. */
+function optionsOf(column: TableColumn) {
+  if (!isNarrow(column)) return {};
+  return { encoding: 'DELTA_BINARY_PACKED', statistics: SELECTIVE.includes(column.name) } as const;
+}
+
+function rowsOf({ values, present }: ColumnChunk, column: TableColumn, rowCount: number) {
+  const { length } = column;
+  if (isNarrow(column)) return new Int32Array(values as ArrayLike<number>);
   // The writer fails on a Uint32Array's values from 2^31 up, but takes them in a plain array.
-  if (!present && length === undefined && !(values instanceof Uint32Array)) {
-    const isNarrow = values instanceof Int8Array || values instanceof Int16Array || values instanceof Uint16Array;
-    return isNarrow ? new Int32Array(values) : values;
-  }
+  if (!present && length === undefined && !(values instanceof Uint32Array)) return values as ColumnSource['data'];
   const slice = (from: number, count: number) => {
     const list: (number | bigint | null)[] = [];
     for (let i = from; i < from + count; i++) list.push(present?.[i] === 0 ? null : values[i]);
@@ -55,9 +66,10 @@ export function parquetWriter({ columns, metadata }: TableSchema, write: Write):
   };
   return {
     writeGroup(chunks, rowCount) {
-      const columnData = columns.map(({ name, length }, c) => ({
-        name,
-        data: rowsOf(chunks[c], length, rowCount),
+      const columnData = columns.map((column, c) => ({
+        name: column.name,
+        data: rowsOf(chunks[c], column, rowCount),
+        ...optionsOf(column),
         // It would be held in memory until the end, and readers skip by row group without it.
         offsetIndex: false,
       }));

@@ -22,7 +22,7 @@ test.each([
   ['replaced', (path) => convert(path, path), [0, 0]],
   ['edited by another', (path) => withOpen(path, (las) => las.update([0], { z: 9 }), { writable: true }), [9, 0]],
 ])('update refuses a file that was %s since it was opened', (_, change, heights) => {
-  const path = written([{}, {}]);
+  const path = written([{ y: 1 }, { y: 2 }]);
   using las = open(path, { writable: true, io: 'read' });
   change(path);
   expectError(() => las.update([1], { z: 7 }), 'INCOMPATIBLE', /open it again/);
@@ -41,7 +41,7 @@ test.each(['a.las', 'a.laz'])('the points of %s that its header leaves out are n
 });
 
 test('append finds the range of times that a 1.5 header leaves unstated', () => {
-  const path = written([{ gpsTime: 5 }], { version: '1.5' });
+  const path = written([{ y: 1, gpsTime: 5 }], { version: '1.5' });
   fs.writeFileSync(path, fs.readFileSync(path).fill(0, 375, 391));
   addPoint(path, { gpsTime: 3 });
   expect(headerOf(path).gpsTimeRange).toEqual({ min: 3, max: 5 });

@@ -6,6 +6,7 @@ import { isRecord, RECORDS, type RecordKey, type Vlr } from '../format/vlr.js';
 import { type ByteSource, readBytes, viewOf } from '../io/byte-source.js';
 import { findSibling } from '../io/sibling.js';
 import { withFile } from '../jobs/job.js';
+import { embeddedIndexOf } from '../read/lax-lookup.js';
 import type { OpenFile } from '../read/open-file.js';
 
 export type RecordSummary = Omit<Vlr, 'read'>;
@@ -62,7 +63,8 @@ function summarizeFile(file: OpenFile): Summary {
   const find = (key: RecordKey) => records.find((record) => isRecord(record, key));
   if (pointFormat.isCompressed) warnIfLazIsCut(source, header, find(RECORDS.laszip), file.warn);
   const isCopc = pointFormat.isCompressed && find(RECORDS.copcInfo) !== undefined;
-  const lax = findSibling(name, '.lax') ? 'lax' : find(RECORDS.spatialIndex) ? 'embedded' : null;
+  const embedded = orWarn(file, undefined, () => embeddedIndexOf(file));
+  const lax = findSibling(name, '.lax') ? 'lax' : embedded ? 'embedded' : null;
   const { min, max } = bounds;
   const density = pointCount / ((max.x - min.x) * (max.y - min.y));
   return {

@@ -59,12 +59,17 @@ function loadBeside(file: OpenFile, path: string): LaxIndex | undefined {
 }
 
 function loadEmbedded(file: OpenFile): LaxIndex | undefined {
-  // An uncompressed file can be edited in place, which an index inside it would not show.
-  if (!file.header.pointFormat.isCompressed) return undefined;
   return unlessFaulty(file, 'the embedded index', () => {
-    const record = file.findRecord(RECORDS.spatialIndex) ?? appendedRecord(file);
+    const record = embeddedIndexOf(file);
     return record && load(file, record);
   });
+}
+
+/** The index inside a file, unchecked. */
+export function embeddedIndexOf(file: OpenFile): LazyBytes | undefined {
+  // An uncompressed file can be edited in place, which an index inside it would not show.
+  if (!file.header.pointFormat.isCompressed) return undefined;
+  return file.findRecord(RECORDS.spatialIndex) ?? appendedRecord(file);
 }
 
 /** LAStools appends its index as an EVLR that the header does not count, so that it works before LAS 1.4 too. */

@@ -56,3 +56,10 @@ describe('files whose values cannot be compared', () => {
     expect(survey().ok('stats timeless.las dated.las')).toMatch(/with GPS times from 2011-/);
   });
 });
+
+test('stats reads only the headers of tiles outside --bounds, unless told to scan', () => {
+  const { json, run } = survey();
+  const line = 'stats cut.las b.las --bounds 638000,-10,639000,0';
+  expect(json(line).count).toBe(6);
+  expect(run(`${line} --scan`)).toMatchObject({ status: 1, stderr: expect.stringContaining('cut.las') });
+});

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { buildIndex, mergeStats, open, stats } from 'lasmap';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { summarize } from '../../dist/export/summary.js';
 import { stateOf } from '../../dist/read/las-file.js';
 import { lazOf } from '../laz/support.js';
 import { patched, pointRecord, record } from '../support/build-las.js';
@@ -57,6 +58,7 @@ describe.each([1, 6])('LAZ of format %d', (format) => {
       return [fetchedBy(las, { bounds }) < CHUNK, ...codesOf(las.warnings)];
     };
     expect(outcome(appended(lax))).toEqual([true]);
+    expect(summarize(tempFile(appended(lax), 'test.laz')).index).toBe('embedded');
     if (format === 6) expect(outcome(listed())).toEqual([true]);
     expect(outcome(appended(lax), { index: false })).toEqual([false]);
     expect(outcome(appended(lax).subarray(0, -9))).toEqual([false, 'INDEX_IGNORED']);

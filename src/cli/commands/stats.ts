@@ -11,7 +11,7 @@ import { fieldsNamed } from '../../read/columns.js';
 import { LasFile } from '../../read/las-file.js';
 import type { Run } from '../catalog.js';
 import { counted, grouped, heading, table } from '../layout.js';
-import { acrossFiles, warnOfMixedCrs } from '../many-files.js';
+import { acrossFiles, warnOfMixedCrs, withinReach } from '../many-files.js';
 import { printJson, printLines, UsageError, warn } from '../report.js';
 import { openOptions, toSelection } from '../selection.js';
 
@@ -67,8 +67,9 @@ function flightTime({ ranges: { gpsTime } }: Stats, parts: readonly Part[]): str
 
 export const run: Run = (paths, flags, task) => {
   const selection = toSelection(paths, flags);
-  const progressOf = acrossFiles(paths, task);
-  const parts = paths.map((path, place) =>
+  const reached = withinReach(paths, flags.scan ? undefined : selection.bounds);
+  const progressOf = acrossFiles(reached, task);
+  const parts = reached.map((path, place) =>
     withFile(path, openOptions(flags), (file): Part => {
       const unranged = fieldsNamed(file, flags.fields ?? []).find(
         ({ name, columnOnly }) => columnOnly || name === 'index',
@@ -85,7 +86,7 @@ export const run: Run = (paths, flags, task) => {
   );
 
   const isShown = (name: string) => ranges.some((range) => range.name === name);
-  if (flags.bounds || AXES.some(isShown)) warnOfMixedCrs(paths);
+  if (flags.bounds || AXES.some(isShown)) warnOfMixedCrs(reached);
   if (isShown('gpsTime') && new Set(timedHeaders(parts).map(({ gpsTimeOffset }) => gpsTimeOffset)).size > 1) {
     warn([{ message: 'the files count GPS time from different origins, so the range of gpsTime mixes them' }]);
   }

@@ -1,5 +1,5 @@
 import { LasError } from '../errors.js';
-import { requireSameCrs } from '../export/inputs.js';
+import { crsChecker } from '../jobs/agreement.js';
 import { withFile } from '../jobs/job.js';
 import { isOutOfReach } from '../read/reach.js';
 import { type Selection, toBounds } from '../read/selection.js';
@@ -40,8 +40,8 @@ export function withinReach(paths: readonly string[], bounds: Selection['bounds'
 export function warnOfMixedCrs(paths: readonly string[]): void {
   if (paths.length === 1) return;
   try {
-    const first = withFile(paths[0], { io: 'read' }, ({ name, crs }) => ({ name, crs }));
-    for (const path of paths.slice(1)) withFile(path, { io: 'read' }, (file) => requireSameCrs(file, first));
+    const requireSameCrs = crsChecker();
+    for (const path of paths) withFile(path, { io: 'read' }, requireSameCrs);
   } catch (error) {
     if (!(error instanceof LasError)) throw error;
     warn([error]);

@@ -3,11 +3,11 @@ import type { Crs } from '../format/crs.js';
 import { type Field, INDEX_FIELD } from '../format/fields.js';
 import type { Header } from '../format/header.js';
 import { isBig } from '../format/scalars.js';
+import { crsChecker, mismatch } from '../jobs/agreement.js';
 import { fieldsNamed } from '../read/columns.js';
 import type { OpenFile } from '../read/open-file.js';
 import type { SourceField, TableColumn, TableSchema } from './encoder.js';
 import { toJson } from './escape.js';
-import { mismatch, requireSameCrs } from './inputs.js';
 
 const COORDINATES = ['x', 'y', 'z', 'storedX', 'storedY', 'storedZ'];
 
@@ -34,6 +34,7 @@ export class SchemaBuilder {
   readonly #names: readonly string[] | undefined;
   readonly #nullable = new Set<string>();
   #first: { name: string; header: Header; crs: Crs | null; fields: Map<string, Field> } | undefined;
+  readonly #requireSameCrs = crsChecker();
 
   constructor(names: readonly string[] | undefined) {
     this.#names = names;
@@ -59,7 +60,7 @@ export class SchemaBuilder {
         'choose fields that all inputs share',
       );
     }
-    if (COORDINATES.some((name) => fields.has(name))) requireSameCrs(file, first);
+    if (COORDINATES.some((name) => fields.has(name))) this.#requireSameCrs(file);
     if (list.some(({ columnOnly }) => columnOnly)) {
       for (const key of ['scale', 'offset'] as const) {
         requireSame(`the ${key}`, file.header[key], first.header[key], 'export x, y and z, not the stored coordinates');

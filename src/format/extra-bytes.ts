@@ -4,7 +4,16 @@ import { show } from './arguments.js';
 import type { Conversion, Field } from './fields.js';
 import { checkLimit, READ_IT_RAW } from './limits.js';
 import { type PointFormat, standardLength } from './point-format.js';
-import { getScalar, isBig, isFloat, isSigned, SCALAR_TYPES, SCALARS, type ScalarType } from './scalars.js';
+import {
+  getScalar,
+  integerRange,
+  isBig,
+  isFloat,
+  isSigned,
+  SCALAR_TYPES,
+  SCALARS,
+  type ScalarType,
+} from './scalars.js';
 import { Struct } from './struct.js';
 import { decodeText } from './text.js';
 import type { LazyBytes } from './vlr.js';
@@ -137,6 +146,13 @@ export function fitExtraFields(described: readonly ExtraField[], extraBytes: num
   });
 }
 
+/** A no-data value as a field of this type would hold it. Some files name one that it cannot. */
+function asStored(value: number | bigint, type: ScalarType): number | bigint | undefined {
+  if (isFloat(type)) return type === 'float32' ? Math.fround(Number(value)) : value;
+  const [least, most] = integerRange(type);
+  return value >= least && value <= most ? value : undefined;
+}
+
 function conversionsOf({ type, length, scale, offset, noData }: ExtraField): Conversion[] | undefined {
   if (type === 'bytes') return undefined;
   const isScaled = scale !== undefined || offset !== undefined;
@@ -147,7 +163,7 @@ function conversionsOf({ type, length, scale, offset, noData }: ExtraField): Con
     return {
       scale: [scale].flat()[i] ?? 1,
       offset: [offset].flat()[i] ?? 0,
-      noData: type === 'float32' && none !== undefined ? Math.fround(Number(none)) : none,
+      noData: none === undefined ? undefined : asStored(none, type),
     };
   });
 }

@@ -25,7 +25,10 @@ export function summarisedFields(fields: readonly Field[], versionMinor: number)
 /** A tally from which `summarise` can work. `ranged` includes the summarised fields. */
 export function summaryTally(fields: readonly Field[], ranged: readonly Field[], recordLength: number): Tally {
   const counted = fields.filter(({ name }) => name === 'returnNumber');
-  return new Tally([...new Set([...ranged, ...counted])], recordLength);
+  // A header's range of times leaves out those that are 0.
+  const withoutZero = (field: Field) =>
+    field.name === 'gpsTime' ? { ...field, conversions: [{ scale: 1, offset: 0, noData: 0 }] } : field;
+  return new Tally([...new Set([...ranged, ...counted])].map(withoutZero), recordLength);
 }
 
 export function summarise(tally: Tally): Summary {
@@ -44,7 +47,7 @@ export function claimedSummary({ pointCount, pointsByReturn, bounds, gpsTimeRang
     count: pointCount,
     byReturn: pointsByReturn,
     bounds: hasPoints ? bounds : undefined,
-    gpsTime: (hasPoints && gpsTimeRange) || undefined,
+    gpsTime: hasPoints && (gpsTimeRange?.min || gpsTimeRange?.max) ? gpsTimeRange : undefined,
   };
 }
 

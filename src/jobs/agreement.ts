@@ -71,3 +71,17 @@ export const CRS_TRAITS: readonly Trait<Placed>[] = [
   heightTrait('the GeoTIFF vertical datum', ({ geoKeys }) => geoKeys?.[VERTICAL_DATUM_KEY]),
   heightTrait('the vertical system', ({ wkt }) => wkt?.match(VERTICAL_NAME)?.[1]),
 ];
+
+/** Gives a check that each file agrees with all before it: different systems must not share a column or a picture. */
+export function crsChecker(): (file: Placed) => void {
+  const firstToState = new Map<Trait<Placed>, Placed>();
+  return ({ name, crs }) => {
+    const file = { name, crs };
+    for (const trait of CRS_TRAITS) {
+      if (trait.identify(file) === undefined) continue;
+      const first = firstToState.get(trait) ?? file;
+      firstToState.set(trait, first);
+      requireSame([first, file], trait, 'take these files one at a time');
+    }
+  };
+}

@@ -35,6 +35,10 @@ export class LasStore implements RecordStore {
     // After counted points, a surplus is taken for more points only if it is a whole number of them.
     const isPadded = this.#claimed > 0 && this.#room > this.#claimed && bytes % this.#length !== 0;
     this.#present = isPadded ? this.#claimed : this.#room;
+    if (isPadded) {
+      const surplus = bytes - this.#claimed * this.#length;
+      warn('SURPLUS_BYTES', `${surplus} bytes follow the last counted point; they are taken as padding, not as points`);
+    }
     if (this.#present < this.#claimed) warn('POINTS_MISSING', this.#describeCounts());
     if (this.#present > this.#claimed) warn('POINTS_UNCOUNTED', this.#describeCounts());
   }

@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import { convert, open, validate } from 'lasmap';
+import { exportPoints } from 'lasmap/export';
+import { preview } from 'lasmap/plot';
 import { describe, expect, test } from 'vitest';
-import { buildLas, patched } from '../support/build-las.js';
+import { buildLas, geoKeysRecord, patched } from '../support/build-las.js';
 import { CORPUS, corpusPath, corpusTest, digest } from '../support/corpus.js';
 import { codesOf, expectError, tempFile } from '../support/files.js';
 import { survey, TRANSFORM } from '../support/survey.js';
@@ -296,4 +298,16 @@ describe('a merge', () => {
     expect([true, false].map((trustBounds) => converted(inputs, { bounds, trustBounds }).pointCount)).toEqual([1, 2]);
     expect(converted(inputs, { bounds: { min: xyz(900), max: xyz(901) } }).pointCount).toBe(0);
   });
+});
+
+test('a file that states no unit does not let two others differ in theirs', () => {
+  const inUnit = (...unit) => buildLas({ vlrs: [geoKeysRecord([[3072, 26995], ...unit.map((code) => [3076, code])])] });
+  const inputs = [inUnit(), inUnit(9001), inUnit(9003)];
+  for (const job of [
+    () => converted(inputs),
+    () => exportPoints(inputs, () => {}, { format: 'csv' }),
+    () => preview(inputs),
+  ]) {
+    expectError(job, 'INCOMPATIBLE', /unit of x and y is US survey foot/);
+  }
 });

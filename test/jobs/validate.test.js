@@ -46,6 +46,7 @@ const FAULTS = {
   LEGACY_COUNT_SET: [patched(modern(), ['UInt32', 107, 1])],
   POINTS_MISSING: [sound().subarray(0, -30), 2, 1],
   POINTS_UNCOUNTED: [Buffer.concat([sound(), Buffer.alloc(56)]), 2, 3],
+  SURPLUS_BYTES: [Buffer.concat([sound(), Buffer.alloc(57)])],
   POINTS_UNREADABLE: [damagedLaz(), 50_000, 50_000],
   CHUNK_TABLE_INVALID: [smallLaz().subarray(0, -3)],
   COPC_INVALID: [

@@ -45,7 +45,7 @@ describe('damaged chains', () => {
   ])('%s', (_, edits, vlrCount, evlrCount, warnings) => {
     using las = open(patched(file, ...edits));
     expect([[...las.vlrs()].length, [...las.evlrs()].length]).toEqual([vlrCount, evlrCount]);
-    expect(codesOf(las.warnings).filter((code) => code !== 'POINTS_UNCOUNTED')).toEqual(warnings);
+    expect(codesOf(las.warnings).filter((code) => code !== 'SURPLUS_BYTES')).toEqual(warnings);
     expect([...las].map(({ returnNumber }) => returnNumber)).toEqual([1]);
   });
 

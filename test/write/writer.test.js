@@ -53,6 +53,21 @@ describe('the header', () => {
     expectValid(path);
   });
 
+  test('of 1.5 has the range of the times that are not 0', () => {
+    const rangeOf = (...times) =>
+      headerOf(
+        written(
+          times.map((gpsTime) => ({ gpsTime })),
+          { version: '1.5' },
+        ),
+      ).gpsTimeRange;
+    expect([rangeOf(0, 7, 5), rangeOf(-2, 0), rangeOf(0)]).toEqual([
+      { min: 5, max: 7 },
+      { min: -2, max: -2 },
+      { min: 0, max: 0 },
+    ]);
+  });
+
   test('takes descriptive fields, and the kind of time from the times', () => {
     const fields = {
       guid: '01234567-89ab-cdef-0123-456789abcdef',
@@ -293,6 +308,15 @@ describe('like', () => {
       ['test', 1, true, 'b'],
     ]);
     expect(headerOf(path).pointFormat.recordLength).toBe(20);
+  });
+
+  test.each([-1n, 2n ** 62n])('with a no-data value of %s, which its field cannot hold, refuses only NaN', (noData) => {
+    const field = { type: 1, options: 17, noData, offset: 100 };
+    using like = open(buildLas({ extraBytes: 1, vlrs: [extraBytesRecord(field)] }));
+    expect(pointsOf(written([{}, { extra: { field: 355 } }], { like })).map(({ extra }) => extra.field)).toEqual([
+      100, 355,
+    ]);
+    expectError(() => written([{ extra: { field: NaN } }], { like }), 'OUT_OF_RANGE');
   });
 
   test('withdraws the range of an extra field that the new points leave', () => {

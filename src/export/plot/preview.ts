@@ -1,10 +1,10 @@
 import { encode } from 'fast-png';
 import { LasError, type Warning } from '../../errors.js';
 import { checkInteger, checkObject, unknownName } from '../../format/arguments.js';
-import type { Crs } from '../../format/crs.js';
+import { crsChecker, type Placed } from '../../jobs/agreement.js';
+import { type InputOptions, Inputs } from '../../jobs/inputs.js';
 import type { Input } from '../../jobs/job.js';
 import { DEFAULT_BATCH_SIZE, fieldsNamed, readBatches } from '../../read/columns.js';
-import { type InputOptions, Inputs, requireSameCrs } from '../inputs.js';
 import { COLOR_MODES, COLORINGS, type Coloring, type ColorMode, defaultMode } from './colors.js';
 import { NO_SOURCE, nearestSources, spacingOf } from './gaps.js';
 import { frameAround, Raster } from './raster.js';
@@ -74,11 +74,12 @@ export function preview(inputs: Input | readonly Input[], options: PreviewOption
   const { colorBy: chosen } = options;
   if (chosen !== undefined && !COLOR_MODES.includes(chosen)) throw unknownName('colorBy', String(chosen), COLOR_MODES);
   const size = checkInteger('size', options.size ?? 1024, 16, 4096);
-  let first: { name: string; crs: Crs | null } | undefined;
+  const requireSameCrs = crsChecker();
+  let first: Placed | undefined;
   let hasColor = true;
   const files = new Inputs(inputs, options, ['colorBy', 'size'], (file) => {
+    requireSameCrs(file);
     first ??= { name: file.name, crs: file.crs };
-    requireSameCrs(file, first);
     hasColor &&= file.header.pointFormat.hasColor;
     if (chosen) fieldsNamed(file, MODE_FIELDS[chosen]);
   });

@@ -1,5 +1,5 @@
 import { type Column, SCALARS } from '../format/scalars.js';
-import { compileColumnDecoder } from '../read/columns.js';
+import { type ColumnDecoder, compileColumnDecoder } from '../read/column-decoder.js';
 import { type Encoder, type SourceField, type TableColumn, valuesInRow } from './encoder.js';
 
 /** One column's values for a group of rows. */
@@ -38,7 +38,7 @@ export function columnEncoder(columns: readonly TableColumn[], writer: GroupWrit
   const arrays = chunks.map(({ values }) => values);
   let count = 0;
   let sourceFields: readonly SourceField[];
-  let decode: ReturnType<typeof compileColumnDecoder>;
+  let decode: ColumnDecoder;
 
   const flush = () => {
     const filled = chunks.map(({ values, present }, c) => {

@@ -3,7 +3,6 @@ import { type ByteSource, MAX_LOAN } from './byte-source.js';
 /** Below this, loading a mapper costs more than mapping can save. */
 const LEAST_WORTH_MAPPING = 32 << 20;
 const TRIALS = 3;
-const TRIAL_SPACING = 4 << 20;
 /** Systems map at least this much for each fault. */
 const FAULT_BYTES = 1 << 14;
 /** A read also brings the bytes into the processor's cache, and a mapping's pages must be given back. */
@@ -15,9 +14,10 @@ const HANDICAP = 2;
  */
 export function mappingStreamsFaster(mapped: ByteSource, start: number, end: number): boolean {
   if (end - start < LEAST_WORTH_MAPPING || mapped.kind === 'read') return false;
-  mapped.confirm(start + LEAST_WORTH_MAPPING);
+  mapped.confirm(end);
+  const spacing = Math.floor((end - start) / TRIALS);
   const best = (source: ByteSource, from: number) =>
-    Math.min(...Array.from({ length: TRIALS }, (_, trial) => timeToTouch(source, from + trial * TRIAL_SPACING)));
+    Math.min(...Array.from({ length: TRIALS }, (_, trial) => timeToTouch(source, from + trial * spacing)));
   const fault = best(mapped, start);
   return HANDICAP * fault < best(mapped.unmapped, start + MAX_LOAN);
 }

@@ -1,15 +1,12 @@
 import { show } from '../format/arguments.js';
-import { type Field, INDEX_FIELD } from '../format/fields.js';
-import { eachOfFour, Kernel, loop, objectLiteral } from '../format/kernel.js';
+import type { Field } from '../format/fields.js';
+import { Kernel, objectLiteral } from '../format/kernel.js';
 import { checkLimit } from '../format/limits.js';
 import { type Column, SCALARS } from '../format/scalars.js';
+import { compileColumnDecoder } from './column-decoder.js';
 import type { OpenFile } from './open-file.js';
 import { type Plan, sizeOf } from './plan.js';
-import type { Run } from './record-store.js';
 import { forEachRun, type SelectOptions, select } from './select.js';
-
-/** Decodes a run into one column for each field, from point `to` on. */
-type ColumnDecoder = (run: Run, columns: readonly Column[], to: number) => void;
 
 /** Columns before their type is narrowed to the fields that were named. */
 export interface LooseColumns {
@@ -18,39 +15,12 @@ export interface LooseColumns {
 }
 
 export const DEFAULT_BATCH_SIZE = 16_384;
-const MOST_UNROLLED_FIELDS = 40;
 const USE_BATCHES = 'read fewer points, or use batches() with a smaller size';
 
 export function fieldsNamed(file: OpenFile, names: readonly unknown[]): Field[] {
   file.requireOpen();
   if (!Array.isArray(names)) throw new TypeError(`fields must be an array, such as ['x', 'y'], not ${show(names)}`);
   return Array.from(new Set(names), (name) => file.field(name));
-}
-
-export function compileColumnDecoder(fields: readonly Field[], recordLength: number): ColumnDecoder {
-  const kernel = new Kernel();
-  const store = (field: Field, f: number) =>
-    kernel.eachElement(field, (value, element) => {
-      const slot = field.length === undefined ? 'to + i' : `(to + i) * ${field.length} + ${element}`;
-      return `column${f}[${slot}] = ${value};`;
-    });
-  const recordAt = (turn: string) => `start + (${turn}) * ${recordLength} | 0`;
-  // Four reads and then four stores let V8 check the view and the column once for them all.
-  const storeFour = (field: Field, f: number) =>
-    field.length !== undefined || field === INDEX_FIELD
-      ? eachOfFour((k) => `{ const i = turn + ${k}, at = base + ${k * recordLength}; ${store(field, f)} }`)
-      : `{ let at;
-          ${eachOfFour((k) => `at = base + ${k * recordLength} | 0; const value${k} = ${kernel.read(field)};`)}
-          ${eachOfFour((k) => `column${f}[to + turn + ${k} | 0] = value${k};`)} }`;
-  const one = `const at = ${recordAt('i')}; ${fields.map(store).join('\n')}`;
-  const four = `const base = ${recordAt('turn')}; ${fields.map(storeFour).join('\n')}`;
-  return kernel.compile(
-    'decodeColumns',
-    'run, columns, to',
-    `${fields.map((_, f) => `const column${f} = columns[${f}];`).join(' ')}
-    const view = run.view, count = run.count | 0, start = run.at | 0;
-    ${loop('count', one, fields.length <= MOST_UNROLLED_FIELDS ? four : undefined)}`,
-  );
 }
 
 function allocate(file: OpenFile, fields: readonly Field[], count: number): Column[] {

@@ -136,8 +136,8 @@ class LasScan implements RunCursor {
       this.#releasedTo = position;
     }
     if (this.#bulk && position >= this.#reconsiderAt) {
-      this.#via = this.#source.quickestFor(position, this.#positionOf(end));
       this.#reconsiderAt = position + RECONSIDER_EVERY;
+      this.#via = this.#source.quickestFor(position, Math.min(this.#positionOf(end), this.#reconsiderAt));
     }
     const isRead = this.#via === this.#source.unmapped;
     const count = Math.min(limit, end - firstIndex, Math.floor((isRead ? READ_BLOCK : MAX_LOAN) / this.#length));

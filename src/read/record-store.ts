@@ -16,6 +16,17 @@ export interface Run extends Loan {
   readonly indices: Float64Array | undefined;
 }
 
+/** A run without its first few records. */
+export function skip({ view, at, count, firstIndex, indices }: Run, few: number, recordLength: number): Run {
+  return {
+    view,
+    at: at + few * recordLength,
+    count: count - few,
+    firstIndex: firstIndex + few,
+    indices: indices?.subarray(few),
+  };
+}
+
 /** The fields that the caller will look at; other bytes of a record may hold anything. `undefined` asks for all. */
 export type Needs = readonly Field[] | undefined;
 

@@ -3,7 +3,7 @@ import { CopyList } from '../io/copy-list.js';
 import { compileFilter } from './conditions.js';
 import type { OpenFile } from './open-file.js';
 import { type Plan, sizeOf } from './plan.js';
-import type { IndexRange, Needs, Run, RunCursor } from './record-store.js';
+import { type IndexRange, type Needs, type Run, type RunCursor, skip } from './record-store.js';
 
 export interface SelectOptions {
   readonly needs: Needs;
@@ -16,6 +16,8 @@ export interface SelectOptions {
 }
 
 const FILTER_BLOCK = 1 << 18;
+/** These come in two short runs, so that V8 has seen all of a kernel run before it optimises it. */
+const FIRST_FEW = 32;
 const LEAST_GATHER = 1024;
 /** Up to this step, reading every record and picking is quicker than fetching each. */
 const LONGEST_SCANNED_STEP = 32;
@@ -68,7 +70,7 @@ function watched(file: OpenFile, inner: RunCursor, onAdvance: SelectOptions['onA
     next(limit) {
       onAdvance?.(done);
       file.requireOpen();
-      const run = inner.next(limit);
+      const run = inner.next(done < FIRST_FEW ? Math.min(limit, FIRST_FEW / 2) : limit);
       done += run?.count ?? 0;
       return run;
     },
@@ -84,14 +86,8 @@ function buffered(recordLength: number, fill: (limit: number) => Run | undefined
       const run = rest ?? fill(limit);
       rest = undefined;
       if (!run || run.count <= limit) return run;
-      const { view, at, count, firstIndex, indices } = run;
-      rest = {
-        view,
-        at: at + limit * recordLength,
-        count: count - limit,
-        firstIndex,
-        indices: indices?.subarray(limit),
-      };
+      const { view, at, firstIndex, indices } = run;
+      rest = skip(run, limit, recordLength);
       return { view, at, count: limit, firstIndex, indices };
     },
     stop,

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 
 const { dependencies } = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'));
 const isExternal = (id) => id.startsWith('node:') || Object.keys(dependencies).some((name) => id.startsWith(name));
@@ -18,5 +18,8 @@ export default [
   ),
   bundle({ 'lasmap-worker': 'dist/laz/threads/lasmap-worker.js' }),
   // Apart from the library, which its many lazy commands would cut into small pieces.
-  bundle({ cli: 'dist/cli/main.js', worker: 'dist/cli/worker.js' }, 'cli-[name].js'),
+  {
+    ...bundle({ cli: 'dist/cli/main.js', worker: 'dist/cli/worker.js' }, 'cli-[name].js'),
+    plugins: [{ name: 'executable', writeBundle: () => chmodSync('dist/bundle/cli.js', 0o755) }],
+  },
 ];

@@ -1,11 +1,11 @@
 // Shows what mmap-io does with offsets past 2 GiB and 4 GiB, on a sparse file.
-// Usage: npm install --no-save mmap-io@npm:@riaskov/mmap-io && node native-notes/mmap-io-limits.js
+// Usage: node native-notes/mmap-io-limits.js, in or below a folder with: npm install mmap-io@npm:@riaskov/mmap-io
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const mmap = createRequire(import.meta.url)('mmap-io');
+const mmap = createRequire(join(process.cwd(), 'index.js'))('mmap-io');
 const GIB = 2 ** 30;
 const PLACES = [0, 1, 2, 3, 4, 5];
 

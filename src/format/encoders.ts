@@ -45,6 +45,15 @@ function guardOf(field: Field) {
 /** Code that turns `value` into `stored`, and an expression for whether that fits. */
 function storing(kernel: Kernel, field: Field, element: number): { code: string; fits: string } {
   const conversion = field.conversions?.[element];
+  if (conversion && conversion.noData === undefined && !isFloat(field.type) && !isBig(field.type)) {
+    // Coordinates come this way. Checking before the rounding spares a round trip through an integer.
+    const [least, most] = integerRange(field.type);
+    const raised = `(value - ${kernel.number(conversion.offset)}) / ${kernel.number(conversion.scale)} + 0.5`;
+    return {
+      code: `const raised = ${raised}, stored = Math.floor(raised);`,
+      fits: `raised >= ${least} && raised < ${most + 1n}`,
+    };
+  }
   let stored = 'value';
   if (conversion) {
     stored = `(value - ${kernel.number(conversion.offset)}) / ${kernel.number(conversion.scale)}`;

@@ -7,7 +7,7 @@ import type { IndexRange, Needs, RecordStore, Run, RunCursor } from './record-st
 /** A read of this size stays in the processor's second-level cache until it is decoded. */
 const READ_BLOCK = 1 << 18;
 /** A scan gives its pages back, and looks again for the quicker way to read, at these intervals. */
-const RELEASE_EVERY = 32 << 20;
+const RELEASE_EVERY = 8 << 20;
 const RECONSIDER_EVERY = 512 << 20;
 const GATHER_BYTES = 1 << 17;
 

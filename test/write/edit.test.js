@@ -102,7 +102,8 @@ describe('append', () => {
     expectError(() => append(tempFile(bytes)), code);
   });
 
-  test('changes nothing before finish, and notices another writer', () => {
+  // Windows does not let a file be replaced while another handle has it open.
+  test.skipIf(process.platform === 'win32')('changes nothing before finish, and notices another writer', () => {
     const path = written([{}]);
     const [first, second] = [append(path), append(path)];
     first.write({ x: 1, y: 0, z: 0 });

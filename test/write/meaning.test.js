@@ -19,7 +19,8 @@ function addPoint(path, more) {
 
 test.each([
   ['appended to', addPoint, [0, 0, 0]],
-  ['replaced', (path) => convert(path, path), [0, 0]],
+  // Windows does not let a file be replaced while it is open.
+  ...(process.platform === 'win32' ? [] : [['replaced', (path) => convert(path, path), [0, 0]]]),
   ['edited by another', (path) => withOpen(path, (las) => las.update([0], { z: 9 }), { writable: true }), [9, 0]],
 ])('update refuses a file that was %s since it was opened', (_, change, heights) => {
   const path = written([{ y: 1 }, { y: 2 }]);

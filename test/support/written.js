@@ -18,7 +18,7 @@ export const FORMATS_BY_VERSION = {
 
 /** Writes a new file. A point may bring its `samples`. */
 export function written(points, options = {}, path = tempFile()) {
-  const out = create(path, options);
+  using out = create(path, options);
   for (const { samples, ...point } of points) out.write({ x: 500, y: 0, z: 0, ...point }, samples && { samples });
   out.finish();
   return path;

@@ -44,7 +44,7 @@ function closeDraft(draft: Draft): void {
 }
 
 /** Makes a rename or removal durable. Not every system can, and the change itself has happened either way. */
-export function syncFolderOf(path: string): void {
+function syncFolderOf(path: string): void {
   try {
     const fd = fs.openSync(dirname(path), 'r');
     try {

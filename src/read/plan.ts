@@ -3,7 +3,7 @@ import type { Condition } from './conditions.js';
 import { laxRanges } from './lax-lookup.js';
 import { copcRanges } from './laz/copc-ranges.js';
 import type { OpenFile } from './open-file.js';
-import type { IndexRange } from './record-store.js';
+import { endOf, type IndexRange } from './record-store.js';
 import { type Query, type Selection, toQuery } from './selection.js';
 
 /** Which records to fetch, and the conditions that they must then meet. */
@@ -24,7 +24,7 @@ export function planSelection(file: OpenFile, selection: Selection, otherKeys?: 
   const { step, conditions } = query;
   if (query.indices) {
     const indices = keepSelected(file, query, query.indices);
-    file.store.requirePoints(greatest(indices) + 1);
+    file.store.requirePoints(endOf(indices));
     return { ranges: [], step: 1, indices, conditions };
   }
   // The whole range must be there even if an index would skip the missing part: it is an error either way.
@@ -60,10 +60,4 @@ function keepSelected(file: OpenFile, query: Query, indices: Float64Array): Floa
 function includes(ranges: readonly IndexRange[], index: number): boolean {
   const position = firstPassing(ranges.length, (i) => ranges[i].end > index);
   return position < ranges.length && ranges[position].start <= index;
-}
-
-function greatest(indices: Float64Array): number {
-  let most = -1;
-  for (let i = 0; i < indices.length; i++) if (indices[i] > most) most = indices[i];
-  return most;
 }

@@ -7,6 +7,13 @@ export interface IndexRange {
   readonly end: number;
 }
 
+/** The index after the greatest of these, or 0 for none. */
+export function endOf(indices: Float64Array): number {
+  let most = -1;
+  for (let i = 0; i < indices.length; i++) if (indices[i] > most) most = indices[i];
+  return most + 1;
+}
+
 /** Uncompressed records that lie back to back. A loan: good until the next call on whatever gave it. */
 export interface Run extends Loan {
   readonly count: number;

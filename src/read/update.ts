@@ -10,7 +10,7 @@ import { FileSource } from '../io/file-source.js';
 import { isSameFile } from '../io/sibling.js';
 import { HeaderKeeper } from './header-keeper.js';
 import type { OpenFile } from './open-file.js';
-import type { Run } from './record-store.js';
+import { endOf, type Run } from './record-store.js';
 import { copyIndices } from './selection.js';
 
 type NewValues = number | bigint | boolean | ArrayLike<number | bigint | boolean>;
@@ -84,7 +84,7 @@ export function updatePoints(file: OpenFile, given: ArrayLike<number>, values: U
   const edits = toEdits(file, values, indices.length);
   if (indices.length === 0) return;
   const { store } = file;
-  store.requirePoints(indices.reduce((most, index) => Math.max(most, index)) + 1);
+  store.requirePoints(endOf(indices));
   const { recordLength } = file.header.pointFormat;
   const encode = compileColumnEncoder(edits, recordLength);
   const blame = { file: file.name, point: (place: number) => indices[place] };

@@ -2,7 +2,7 @@ import { copyWords, type Loan } from '../../io/byte-source.js';
 import type { Wanted } from '../../laz/chunk.js';
 import type { LazDescriptor } from '../../laz/descriptor.js';
 import type { OpenFile } from '../open-file.js';
-import type { IndexRange, Needs, RecordStore, RunCursor } from '../record-store.js';
+import { endOf, type IndexRange, type Needs, type RecordStore, type RunCursor } from '../record-store.js';
 import { ChunkCache } from './chunk-cache.js';
 import { type Chunk, ChunkIndex } from './chunk-index.js';
 import { ChunkReader, type ChunkSupply, isHeldWhole, type Visit } from './chunk-reader.js';
@@ -108,7 +108,7 @@ export class LazStore implements RecordStore {
   }
 
   gather(indices: Float64Array, needs: Needs, target: DataView): void {
-    this.index.require(indices.reduce((most, index) => Math.max(most, index), -1) + 1);
+    this.index.require(endOf(indices));
     const slotsByChunk = new Map<Chunk, number[]>();
     for (let slot = 0; slot < indices.length; slot++) {
       const chunk = this.#chunkOf(indices[slot]);

@@ -139,7 +139,9 @@ export class ByteLayer implements Layer {
       const place = last.place(point, 0);
       const symbol = stream.symbol(this.modelFor(point, last.values[place]), symbols);
       last.values[place] = symbol;
-      view.setUint8(at, offset === FLAGS ? (symbol & 15) | ((point & 3) << 4) | ((symbol >> 4) << 6) : symbol);
+      // With the choice inside its arguments, V8 would not inline the store.
+      const byte = offset === FLAGS ? (symbol & 15) | ((point & 3) << 4) | ((symbol >> 4) << 6) : symbol;
+      view.setUint8(at, byte);
     }
   }
 

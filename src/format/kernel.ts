@@ -54,8 +54,7 @@ export class Kernel {
   }
 
   /** The value that a user reads. */
-  read(field: Field, element: number | string = 0): string {
-    const stored = this.stored(field, element);
+  read(field: Field, element: number | string = 0, stored = this.stored(field, element)): string {
     const conversion = field.conversions?.[Number(element)];
     if (!conversion) return stored;
     const { scale, offset, noData } = conversion;

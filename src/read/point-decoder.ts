@@ -1,6 +1,7 @@
 import { type Field, INDEX_FIELD } from '../format/fields.js';
 import { Kernel, objectLiteral } from '../format/kernel.js';
 import type { Point } from '../format/point.js';
+import { isSigned } from '../format/scalars.js';
 
 export type PointDecoder = (view: DataView, at: number, index: number) => Point;
 
@@ -13,15 +14,27 @@ function byteList(view: DataView, at: number, length: number): number[] {
 /** One object literal for the layout, so that all of a file's points share a shape. */
 export function compilePointDecoder(fields: readonly Field[]): PointDecoder {
   const kernel = new Kernel();
-  const valueFor = (field: Field): string => {
+  const members = fields.filter((field) => !field.columnOnly);
+  const end = members.reduce((most, { at, size }) => Math.max(most, at + size), 0);
+  const words = new Set<number>();
+
+  // Every load is checked, so small fields share them.
+  const stored = (field: Field): string => {
+    const word = Math.min(field.at - (field.at % 4), end - 4);
+    if (field.size > 2 || field.at + field.size > word + 4) return kernel.stored(field);
+    words.add(word);
+    const [lowest, width] = field.bits ?? [0, 8 * field.size];
+    const shift = 8 * (field.at - word) + lowest;
+    if (field.flag) return `(word${word} & ${1 << shift})`;
+    if (isSigned(field.type)) return `(word${word} << ${32 - shift - width} >> ${32 - width})`;
+    return `(word${word} >> ${shift} & ${2 ** width - 1})`;
+  };
+  const literal = objectLiteral(kernel, members, (field) => {
     if (field === INDEX_FIELD) return 'index';
-    if (field.length === undefined) return field.flag ? `${kernel.read(field)} !== 0` : kernel.read(field);
+    if (field.length === undefined) return `${kernel.read(field, 0, stored(field))}${field.flag ? ' !== 0' : ''}`;
     if (field.column === 'uint8') return `${kernel.value(byteList)}(view, at + ${field.at}, ${field.length})`;
     return `[${Array.from({ length: field.length }, (_, element) => kernel.read(field, element))}]`;
-  };
-  const members = fields.filter((field) => !field.columnOnly);
-  // The reads come first, so that a lookup's cache miss starts early and the object is filled in one go.
-  const reads = members.map((field, f) => `const value${f} = ${valueFor(field)};`);
-  const literal = objectLiteral(kernel, members, (field) => `value${members.indexOf(field)}`);
-  return kernel.compile('decodePoint', 'view, at, index', `${reads.join('\n')}\nreturn ${literal};`);
+  });
+  const loads = Array.from(words, (word) => `const word${word} = view.getInt32(at + ${word} | 0, true);`);
+  return kernel.compile('decodePoint', 'view, at, index', `${loads.join('\n')}\nreturn ${literal};`);
 }

@@ -38,7 +38,7 @@ export function columnEncoder(columns: readonly TableColumn[], writer: GroupWrit
   const arrays = chunks.map(({ values }) => values);
   let count = 0;
   let sourceFields: readonly SourceField[];
-  let decode: ColumnDecoder;
+  let decoder: ColumnDecoder;
 
   const flush = () => {
     const filled = chunks.map(({ values, present }, c) => {
@@ -51,14 +51,14 @@ export function columnEncoder(columns: readonly TableColumn[], writer: GroupWrit
   return {
     begin(fields, recordLength) {
       sourceFields = fields;
-      decode = compileColumnDecoder(fields, recordLength);
+      decoder = compileColumnDecoder(fields, recordLength, capacity);
     },
     makeRoom() {
       if (count === capacity) flush();
       return capacity - count;
     },
     add(run) {
-      decode(run, arrays, count);
+      decoder.decode(run, arrays, count);
       for (const [c, chunk] of chunks.entries()) markPresent(chunk, sourceFields[c], count, count + run.count);
       count += run.count;
     },

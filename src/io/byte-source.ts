@@ -36,6 +36,8 @@ export interface ByteSource {
   readonly unmapped: ByteSource;
   /** This source or its unmapped twin, whichever is quicker at streaming these bytes. */
   quickestFor(start: number, end: number): ByteSource;
+  /** The same choice, for bytes that are copied out whole. */
+  readonly quickestToCopy: ByteSource;
   /** Overwrites bytes that exist. The source must have been opened for writing. */
   write(bytes: Uint8Array, position: number): void;
   sync(): void;

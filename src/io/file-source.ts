@@ -2,9 +2,7 @@ import fs from 'node:fs';
 import { LasError } from '../errors.js';
 import { type ByteSource, closedError, copyWords, type Loan, MAX_LOAN, shortError, viewOf } from './byte-source.js';
 import { readFully, writeFully } from './descriptor.js';
-
-/** Reading through a gap of this size costs about as much as one more system call. */
-const GAP_WORTH_READING = 8192;
+import { CALL_PRICE } from './mapping-price.js';
 
 const abandoned = new FinalizationRegistry<number>((fd) => fs.close(fd, () => {}));
 
@@ -14,6 +12,7 @@ export class FileSource implements ByteSource {
   readonly name: string;
   readonly size: number;
   readonly unmapped = this;
+  readonly quickestToCopy = this;
   #fd: number | undefined;
   #scratch = new Uint8Array(0);
   #scratchView = viewOf(this.#scratch);
@@ -75,7 +74,7 @@ export class FileSource implements ByteSource {
       const start = positions[first];
       for (; last + 1 < positions.length; last++) {
         const gap = positions[last + 1] - positions[last];
-        if (gap < 0 || gap > GAP_WORTH_READING || positions[last + 1] + length - start > MAX_LOAN) break;
+        if (gap < 0 || gap > CALL_PRICE || positions[last + 1] + length - start > MAX_LOAN) break;
       }
       const { view } = this.borrow(start, positions[last] + length - start);
       for (let i = first; i <= last; i++) copyWords(view, positions[i] - start, target, at + i * stride, length);

@@ -4,6 +4,7 @@ import { CopyList } from './copy-list.js';
 import type { FileSource } from './file-source.js';
 import { findMapper } from './load-mapper.js';
 import type { Mapper, Mapping } from './mapper.js';
+import { CALL_PRICE, priceOfMapping } from './mapping-price.js';
 import { mappingStreamsFaster } from './stream-trial.js';
 
 /** A multiple of every platform's page size and of Windows' allocation granularity. */
@@ -27,7 +28,7 @@ function spend(window: MappedWindow, bytes: number): void {
   if (window.patience <= 0) window.mapping.expectRandom(false);
 }
 
-/** A window that could not be mapped, and is read by position. */
+/** A window that is read by position. */
 const UNMAPPED = { mapping: undefined, length: 0 } as const;
 type Window = MappedWindow | typeof UNMAPPED;
 
@@ -37,15 +38,18 @@ function unmapAll(windows: Window[]): void {
 
 const abandoned = new FinalizationRegistry(unmapAll);
 
-/** A file mapped in overlapping windows, each on first use. native-notes/ has the reasoning. */
+/** A file mapped in overlapping windows, each on first use or once that pays. native-notes/ has the reasoning. */
 export class MappedSource implements ByteSource {
   readonly name: string;
   readonly size: number;
   readonly unmapped: FileSource;
+  readonly quickestToCopy: ByteSource;
   /** The back end that the user named. Without one, any will do, and so will none. */
   readonly #named: Mapper | undefined;
   readonly #windowSize: number;
   readonly #windows: Window[] = [];
+  /** For each window that is not mapped yet: how much more must be read from it before mapping pays. */
+  readonly #unpaid: number[] = [];
   #hasMapped = false;
   #hasFailed = false;
 
@@ -54,6 +58,8 @@ export class MappedSource implements ByteSource {
     this.name = file.name;
     this.size = file.size;
     this.unmapped = file;
+    // A read makes the same copy without the page faults.
+    this.quickestToCopy = named ? this : file;
     this.#named = named;
     this.#windowSize = windowSize;
   }
@@ -69,8 +75,13 @@ export class MappedSource implements ByteSource {
     return found;
   }
 
-  #window(number: number): Window {
-    return this.#windows[number] ?? this.#map(number);
+  #priceOf(number: number): number {
+    return this.#named ? 0 : priceOfMapping(Math.min(this.#windowSize, this.size - number * this.#windowSize));
+  }
+
+  #mapOncePaid(number: number, bytes: number): Window {
+    this.#unpaid[number] = (this.#unpaid[number] ?? this.#priceOf(number)) - CALL_PRICE - bytes;
+    return this.#unpaid[number] > 0 ? UNMAPPED : this.#map(number);
   }
 
   #map(number: number): Window {
@@ -105,7 +116,7 @@ export class MappedSource implements ByteSource {
 
   borrow(position: number, length: number): Loan {
     const number = (position / this.#windowSize) | 0;
-    const window = this.#window(number);
+    const window = this.#windows[number] ?? this.#mapOncePaid(number, length);
     const at = (position - number * this.#windowSize) | 0;
     if (window.mapping === undefined || at + length > window.length) return this.unmapped.borrow(position, length);
     if (window.patience > 0) spend(window, length);
@@ -123,27 +134,30 @@ export class MappedSource implements ByteSource {
   }
 
   gather(positions: Float64Array, length: number, target: DataView, at: number, stride: number): void {
-    if (!this.#mapper()) {
+    if (this.#hasFailed && !this.#hasMapped) {
       this.unmapped.gather(positions, length, target, at, stride);
       return;
     }
-    const windowSize = this.#windowSize;
     const waiting: MappedWindow[] = [];
     try {
-      for (let i = 0; i < positions.length; i++) {
-        const number = (positions[i] / windowSize) | 0;
-        const from = (positions[i] - number * windowSize) | 0;
-        const window = this.#window(number);
-        if (window.mapping === undefined || from + length > window.length) {
-          copyWords(this.unmapped.borrow(positions[i], length).view, 0, target, at + i * stride, length);
+      for (let i = 0; i < positions.length; ) {
+        const number = (positions[i] / this.#windowSize) | 0;
+        const start = number * this.#windowSize;
+        const window = this.#windows[number] ?? this.#mapOncePaid(number, length);
+        const last = start + window.length - length;
+        if (window.mapping === undefined || positions[i] > last) {
+          copyWords(this.unmapped.borrow(positions[i], length).view, 0, target, at + i++ * stride, length);
           continue;
         }
-        if (window.patience > 0) spend(window, length);
-        if (window.copies.count === 0) waiting.push(window);
-        if (window.copies.add(from, at + i * stride)) window.copies.flush(window.mapping.view, target, length);
+        const { copies } = window;
+        if (copies.count === 0) waiting.push(window);
+        const added = copies.addWithin(start, last, positions, i, at, stride);
+        i += added;
+        if (window.patience > 0) spend(window, added * length);
+        if (copies.isFull) copies.fetchAndFlush(window.mapping.view, target, length);
       }
     } finally {
-      for (const { copies, mapping } of waiting) copies.flush(mapping.view, target, length);
+      for (const { copies, mapping } of waiting) copies.fetchAndFlush(mapping.view, target, length);
     }
   }
 
@@ -160,7 +174,14 @@ export class MappedSource implements ByteSource {
   }
 
   quickestFor(start: number, end: number): ByteSource {
-    return this.#named || mappingStreamsFaster(this, start, end) ? this : this.unmapped;
+    if (this.#named) return this;
+    const [first, last] = [start, end - 1].map((position) => Math.floor(position / this.#windowSize));
+    if (!this.#windows[first] && end - start < this.#priceOf(first)) return this.unmapped;
+    const map = () => {
+      for (let number = first; number <= last; number++) this.#unpaid[number] = 0;
+      return this.#mapper() !== undefined;
+    };
+    return mappingStreamsFaster(this, start, end, map) ? this : this.unmapped;
   }
 
   write(bytes: Uint8Array, position: number): void {

@@ -9,6 +9,7 @@ export class MemorySource implements ByteSource {
   readonly name = '<bytes>';
   readonly size: number;
   readonly unmapped = this;
+  readonly quickestToCopy = this;
   #held: { bytes: Uint8Array; view: DataView } | undefined;
 
   constructor(bytes: Uint8Array) {

@@ -10,16 +10,20 @@ const HANDICAP = 2;
 
 /**
  * Times page faults against copying. Which is quicker depends on how the page cache holds the file: in large pieces
- * the mapping wins, and in single pages, as after small writes, reads do.
+ * the mapping wins, and in single pages, as after small writes, reads do. They also win if it does not hold the file.
+ * `map` is called only if the mapping is worth a trial, and says whether there is one.
  */
-export function mappingStreamsFaster(mapped: ByteSource, start: number, end: number): boolean {
-  if (end - start < LEAST_WORTH_MAPPING || mapped.kind === 'read') return false;
+export function mappingStreamsFaster(mapped: ByteSource, start: number, end: number, map: () => boolean): boolean {
+  if (end - start < LEAST_WORTH_MAPPING) return false;
   mapped.confirm(end);
   const spacing = Math.floor((end - start) / TRIALS);
   const best = (source: ByteSource, from: number) =>
     Math.min(...Array.from({ length: TRIALS }, (_, trial) => timeToTouch(source, from + trial * spacing)));
-  const fault = best(mapped, start);
-  return HANDICAP * fault < best(mapped.unmapped, start + MAX_LOAN);
+  const fromDisk = process.resourceUsage().fsRead;
+  const read = best(mapped.unmapped, start + MAX_LOAN);
+  // Windows counts every read here, cached or not.
+  if (process.platform !== 'win32' && process.resourceUsage().fsRead > fromDisk) return false;
+  return map() && HANDICAP * best(mapped, start) < read;
 }
 
 function timeToTouch(source: ByteSource, position: number): number {

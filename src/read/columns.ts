@@ -53,14 +53,14 @@ export function readColumns(
   plan: Plan,
   onAdvance?: SelectOptions['onAdvance'],
 ) {
-  const decode = compileColumnDecoder(fields, file.header.pointFormat.recordLength);
   const most = sizeOf(plan);
+  const { decode, landing } = compileColumnDecoder(fields, file.header.pointFormat.recordLength, most);
   const isExact = plan.conditions.length === 0;
   if (isExact) checkLimit('points in one set of columns', most, USE_BATCHES, file.name);
   let capacity = isExact ? most : Math.min(most, DEFAULT_BATCH_SIZE);
   let arrays = allocate(file, fields, capacity);
   let count = 0;
-  forEachRun(file, plan, { needs: fields, bulk: true, appetite: most, onAdvance }, (run) => {
+  forEachRun(file, plan, { needs: fields, bulk: true, landing, appetite: most, onAdvance }, (run) => {
     if (count + run.count > capacity) {
       capacity = Math.min(most, 2 ** Math.ceil(Math.log2(count + run.count)));
       const larger = allocate(file, fields, capacity);
@@ -87,11 +87,11 @@ export function* readBatches(
   plan: Plan,
   { size, reuse, onAdvance }: Batching,
 ): Generator<LooseColumns, undefined, undefined> {
-  const decode = compileColumnDecoder(fields, file.header.pointFormat.recordLength);
-  const label = compileLabeller(fields);
   const capacity = Math.min(size, sizeOf(plan));
+  const { decode, landing } = compileColumnDecoder(fields, file.header.pointFormat.recordLength, capacity);
+  const label = compileLabeller(fields);
   file.requireOpen();
-  const cursor = select(file, plan, { needs: fields, bulk: true, appetite: capacity, onAdvance });
+  const cursor = select(file, plan, { needs: fields, bulk: true, landing, appetite: capacity, onAdvance });
   try {
     let arrays: Column[] | undefined;
     for (;;) {

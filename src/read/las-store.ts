@@ -1,8 +1,8 @@
 import { LasError, type Warn } from '../errors.js';
 import { byteSpan } from '../format/fields.js';
 import type { Header } from '../format/header.js';
-import { type ByteSource, type Loan, MAX_LOAN } from '../io/byte-source.js';
-import type { IndexRange, Needs, RecordStore, Run, RunCursor } from './record-store.js';
+import { type ByteSource, type Loan, MAX_LOAN, viewOf } from '../io/byte-source.js';
+import type { IndexRange, Needs, Purpose, RecordStore, Run, RunCursor } from './record-store.js';
 
 /** A read of this size stays in the processor's second-level cache until it is decoded. */
 const READ_BLOCK = 1 << 18;
@@ -64,8 +64,8 @@ export class LasStore implements RecordStore {
     return undefined;
   }
 
-  scan(ranges: readonly IndexRange[], _needs: Needs, bulk: boolean): RunCursor {
-    return new LasScan(this.#source, this.#start, this.#length, ranges, bulk);
+  scan(ranges: readonly IndexRange[], purpose: Purpose): RunCursor {
+    return new LasScan(this.#source, this.#start, this.#length, ranges, purpose);
   }
 
   locate(index: number): Loan {
@@ -102,20 +102,20 @@ class LasScan implements RunCursor {
   readonly #start: number;
   readonly #length: number;
   readonly #ranges: readonly IndexRange[];
-  readonly #bulk: boolean;
+  readonly #purpose: Purpose;
   #via: ByteSource;
   #range = 0;
   #index = 0;
   #releasedTo: number;
   #reconsiderAt = 0;
 
-  constructor(source: ByteSource, start: number, length: number, ranges: readonly IndexRange[], bulk: boolean) {
+  constructor(source: ByteSource, start: number, length: number, ranges: readonly IndexRange[], purpose: Purpose) {
     this.#source = source;
     this.#via = source;
     this.#start = start;
     this.#length = length;
     this.#ranges = ranges;
-    this.#bulk = bulk;
+    this.#purpose = purpose;
     this.#releasedTo = this.#positionOf(ranges[0]?.start ?? 0);
   }
 
@@ -135,17 +135,27 @@ class LasScan implements RunCursor {
       this.#source.release(this.#releasedTo, position);
       this.#releasedTo = position;
     }
-    if (this.#bulk && position >= this.#reconsiderAt) {
+    const { bulk, landing } = this.#purpose;
+    if (bulk && !landing && position >= this.#reconsiderAt) {
       this.#reconsiderAt = position + RECONSIDER_EVERY;
       this.#via = this.#source.quickestFor(position, Math.min(this.#positionOf(end), this.#reconsiderAt));
     }
-    const isRead = this.#via === this.#source.unmapped;
-    const count = Math.min(limit, end - firstIndex, Math.floor((isRead ? READ_BLOCK : MAX_LOAN) / this.#length));
-    // A read notices for itself that the file has shrunk; a mapping would die of it.
-    if (!isRead) this.#source.confirm(position + count * this.#length);
-    const { view, at } = this.#via.borrow(position, count * this.#length);
+    const room = landing?.length ?? (this.#via === this.#source.unmapped ? READ_BLOCK : MAX_LOAN);
+    const count = Math.min(limit, end - firstIndex, Math.floor(room / this.#length));
+    const { view, at } = this.#fetch(position, count * this.#length);
     this.#index = firstIndex + count;
     return { view, at, count, firstIndex, indices: undefined };
+  }
+
+  #fetch(position: number, length: number): Loan {
+    const { landing } = this.#purpose;
+    if (landing) {
+      this.#source.quickestToCopy.readInto(landing.subarray(0, length), position);
+      return { view: viewOf(landing), at: 0 };
+    }
+    // A read notices for itself that the file has shrunk; a mapping would die of it.
+    if (this.#via !== this.#source.unmapped) this.#source.confirm(position + length);
+    return this.#via.borrow(position, length);
   }
 
   stop(): void {}

@@ -44,6 +44,15 @@ export interface RunCursor {
   stop(): void;
 }
 
+/** What a scan is for, so that a store can choose how to fetch its records. */
+export interface Purpose {
+  readonly needs: Needs;
+  /** Whether this is a column scan or a whole-file job. */
+  readonly bulk: boolean;
+  /** Where the caller would copy the records anyway. It holds at least one, and no more than a loan does. */
+  readonly landing?: Uint8Array;
+}
+
 /** A file's points as raw records, whether they are mapped, read or decompressed. */
 export interface RecordStore {
   /** How many points the file really holds, whatever its header says. This is what `salvage` reads. */
@@ -55,8 +64,8 @@ export interface RecordStore {
   /** Where reading can start at no extra cost, ascending from 0, or `undefined` if it can start anywhere. */
   entryPoints(): readonly number[] | undefined;
 
-  /** The records of ascending, disjoint ranges. `bulk` is for column scans and whole-file jobs. */
-  scan(ranges: readonly IndexRange[], needs: Needs, bulk: boolean): RunCursor;
+  /** The records of ascending, disjoint ranges. */
+  scan(ranges: readonly IndexRange[], purpose: Purpose): RunCursor;
   /** One whole record. */
   locate(index: number): Loan;
   /**

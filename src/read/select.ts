@@ -3,12 +3,9 @@ import { CopyList } from '../io/copy-list.js';
 import { compileFilter } from './conditions.js';
 import type { OpenFile } from './open-file.js';
 import { type Plan, sizeOf } from './plan.js';
-import { type IndexRange, type Needs, type Run, type RunCursor, skip } from './record-store.js';
+import { type IndexRange, type Needs, type Purpose, type Run, type RunCursor, skip } from './record-store.js';
 
-export interface SelectOptions {
-  readonly needs: Needs;
-  /** Whether this is a column scan or a whole-file job. */
-  readonly bulk: boolean;
+export interface SelectOptions extends Purpose {
   /** How many of the selection's `indices` the caller will use at once. A compressed file does best with many. */
   readonly appetite?: number;
   /** Told how many of the plan's points have been looked at. It may run user code. */
@@ -27,16 +24,17 @@ const LONGEST_DECODED_STEP = 50_000;
 /** The raw records that a plan selects, in its order. */
 export function select(file: OpenFile, plan: Plan, options: SelectOptions): RunCursor {
   const { conditions, ranges, step, indices } = plan;
-  const { needs, bulk, appetite = 0, onAdvance } = options;
+  const { needs, bulk, landing, appetite = 0, onAdvance } = options;
   const { store } = file;
   const { isCompressed } = file.header.pointFormat;
   const allNeeds = needs && [...needs, ...conditions.map(({ field }) => field)];
   const isScanned = !indices && step <= (isCompressed ? LONGEST_DECODED_STEP : LONGEST_SCANNED_STEP);
   const scannedStep = isScanned ? step : 1;
+  const isFiltered = conditions.length > 0 || scannedStep > 1;
 
   let cursor: RunCursor;
   if (isScanned) {
-    cursor = store.scan(ranges, allNeeds, bulk);
+    cursor = store.scan(ranges, { needs: allNeeds, bulk, landing: isFiltered ? undefined : landing });
   } else {
     const size = Math.min(store.gatherLimit, indices ? Math.max(appetite, LEAST_GATHER) : LEAST_GATHER, sizeOf(plan));
     cursor = gathered(file, indices ? pieces(indices, size) : steps(ranges, step, size), size, allNeeds, !indices);
@@ -46,7 +44,7 @@ export function select(file: OpenFile, plan: Plan, options: SelectOptions): RunC
     cursor,
     onAdvance && ((done) => onAdvance(Math.min(Math.ceil(done / scannedStep), sizeOf(plan)))),
   );
-  return conditions.length > 0 || scannedStep > 1 ? filtered(file, cursor, plan, scannedStep, needs) : cursor;
+  return isFiltered ? filtered(file, cursor, plan, scannedStep, needs) : cursor;
 }
 
 /** Hands each run of a plan to `visit`, which must be done with it on returning and must not run user code. */
@@ -169,7 +167,8 @@ function compact(
   const { at, length } = span;
   const start = run.at + at;
   for (let i = 0; i < count; i++) {
-    if (compaction.add(start + matches[i] * stride, at + i * stride)) compaction.flush(view, to, length);
+    compaction.add(start + matches[i] * stride, at + i * stride);
+    if (compaction.isFull) compaction.flush(view, to, length);
   }
   compaction.flush(view, to, length);
 }

@@ -216,7 +216,7 @@ test.runIf(isLinux)('with too little address space, auto goes on by reads and a 
   const program = `const sweep = (io) => {
       const las = lasmap.open(args[0], { io });
       try {
-        for (let i = 0; i < las.pointCount; i += 2 ** 25) las.point(i);
+        for (let i = 0; i < las.pointCount; i += 2 ** 25) for (let turn = 0; turn < 10_000; turn++) las.point(i);
         return [las.point(las.pointCount - 1).x, las.io];
       } catch (error) { return error.code; } finally { las.close(); }
     };

@@ -6,7 +6,7 @@ export function recordsOf(source, options = {}) {
   const file = new OpenFile(source, toSettings(options));
   try {
     const { recordLength } = file.header.pointFormat;
-    const cursor = file.store.scan([{ start: 0, end: file.pointCount }], undefined, true);
+    const cursor = file.store.scan([{ start: 0, end: file.pointCount }], { needs: undefined, bulk: true });
     const records = Buffer.alloc(file.pointCount * recordLength);
     for (let run = cursor.next(1e9); run; run = cursor.next(1e9)) {
       const { view, at, count, firstIndex } = run;

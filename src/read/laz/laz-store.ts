@@ -2,7 +2,7 @@ import { copyWords, type Loan } from '../../io/byte-source.js';
 import type { Wanted } from '../../laz/chunk.js';
 import type { LazDescriptor } from '../../laz/descriptor.js';
 import type { OpenFile } from '../open-file.js';
-import { endOf, type IndexRange, type Needs, type RecordStore, type RunCursor } from '../record-store.js';
+import { endOf, type IndexRange, type Needs, type Purpose, type RecordStore, type RunCursor } from '../record-store.js';
 import { ChunkCache } from './chunk-cache.js';
 import { type Chunk, ChunkIndex } from './chunk-index.js';
 import { ChunkReader, type ChunkSupply, isHeldWhole, type Visit } from './chunk-reader.js';
@@ -78,7 +78,7 @@ export class LazStore implements RecordStore {
     return visits;
   }
 
-  scan(allRanges: readonly IndexRange[], needs: Needs, bulk: boolean): RunCursor {
+  scan(allRanges: readonly IndexRange[], { needs, bulk }: Purpose): RunCursor {
     const ranges = allRanges.filter(({ start, end }) => start < end);
     this.index.require(ranges.at(-1)?.end ?? 0);
     const reader = new ChunkReader(this.#supply, this.#wanted(needs), this.#visitsFor(ranges), bulk);

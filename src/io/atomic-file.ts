@@ -57,6 +57,12 @@ function syncFolderOf(path: string): void {
   }
 }
 
+/** Where a path that names no file yet leads. A loop of links has already been refused by `stat`. */
+function endOfLinks(path: string): string {
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  return endOfLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
+}
+
 /**
  * A file written beside its target and renamed onto it, so that the target is always the old file or the new one.
  * The draft is removed on `discard`, when this object is collected, and when the process exits.
@@ -76,8 +82,8 @@ export class AtomicFile {
       throw new LasError('UNSUPPORTED', `expected a file to write, found ${found}; name a file`, path);
     }
     // A rename would ignore the file's own permissions, and replace a link instead of what it points to.
-    fs.accessSync(old ? path : dirname(resolve(path)), fs.constants.W_OK);
-    this.#target = old ? fs.realpathSync(path) : resolve(path);
+    this.#target = old ? fs.realpathSync(path) : endOfLinks(resolve(path));
+    fs.accessSync(old ? path : dirname(this.#target), fs.constants.W_OK);
     const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
     const draftPath = join(dirname(this.#target), `.${basename(this.#target).slice(0, 50)}.${unique}.tmp`);
     this.#draft = { path: draftPath, fd: fs.openSync(draftPath, 'wx+', old ? old.mode & 0o777 : 0o666) };

@@ -1,42 +1,16 @@
 import { LasError } from '../errors.js';
 import { type ByteSource, bytesOf, copyWords, type IoKind, type Loan, MAX_LOAN } from './byte-source.js';
-import { CopyList } from './copy-list.js';
 import type { FileSource } from './file-source.js';
 import { findMapper } from './load-mapper.js';
-import type { Mapper, Mapping } from './mapper.js';
+import type { Mapper } from './mapper.js';
 import { CALL_PRICE, priceOfMapping } from './mapping-price.js';
 import { mappingStreamsFaster } from './stream-trial.js';
+import { type MappedWindow, spend, UNMAPPED, unmapAll, unmapWith, type Window, windowOn } from './window.js';
 
 /** A multiple of every platform's page size and of Windows' allocation granularity. */
 const ALIGNMENT = 1 << 16;
 /** Keeps offsets within a window in V8's small integers. */
 const WINDOW_SIZE = 1 << 30;
-
-interface MappedWindow {
-  readonly mapping: Mapping;
-  readonly length: number;
-  readonly copies: CopyList;
-  /** Counts down as bytes are used. Until it runs out, the system does not read ahead. */
-  patience: number;
-}
-
-/** Read-ahead makes a few lookups in a cold file many times slower, and pays once about this share is wanted. */
-const PATIENCE_PER_BYTE = 1 / 2048;
-
-function spend(window: MappedWindow, bytes: number): void {
-  window.patience -= bytes;
-  if (window.patience <= 0) window.mapping.expectRandom(false);
-}
-
-/** A window that is read by position. */
-const UNMAPPED = { mapping: undefined, length: 0 } as const;
-type Window = MappedWindow | typeof UNMAPPED;
-
-function unmapAll(windows: Window[]): void {
-  for (const window of windows.splice(0)) window?.mapping?.unmap();
-}
-
-const abandoned = new FinalizationRegistry(unmapAll);
 
 /** A file mapped in overlapping windows, each on first use or once that pays. native-notes/ has the reasoning. */
 export class MappedSource implements ByteSource {
@@ -50,7 +24,6 @@ export class MappedSource implements ByteSource {
   readonly #windows: Window[] = [];
   /** For each window that is not mapped yet: how much more must be read from it before mapping pays. */
   readonly #unpaid: number[] = [];
-  #hasMapped = false;
   #hasFailed = false;
 
   /** `windowSize` is a multiple of 64 KiB. */
@@ -93,12 +66,8 @@ export class MappedSource implements ByteSource {
     // Pages past the end of a file that has shrunk would be a SIGBUS; a read of them is an error.
     if (mapper && end > start && this.unmapped.currentSize() >= end) {
       try {
-        const length = end - start;
-        const mapping = mapper.map(fd, start, length);
-        mapping.expectRandom(true);
-        window = { mapping, length, copies: new CopyList(), patience: Math.ceil(length * PATIENCE_PER_BYTE) };
-        if (!this.#hasMapped) abandoned.register(this, this.#windows, this);
-        this.#hasMapped = true;
+        window = windowOn(mapper.map(fd, start, end - start), end - start);
+        unmapWith(this, this.#windows);
       } catch (cause) {
         if (this.#named) {
           throw new LasError('UNSUPPORTED', `could not be mapped (${cause}); use io: 'auto'`, this.name, { cause });
@@ -134,7 +103,7 @@ export class MappedSource implements ByteSource {
   }
 
   gather(positions: Float64Array, length: number, target: DataView, at: number, stride: number): void {
-    if (this.#hasFailed && !this.#hasMapped) {
+    if (this.#hasFailed && !this.#windows.some(({ mapping }) => mapping)) {
       this.unmapped.gather(positions, length, target, at, stride);
       return;
     }
@@ -193,7 +162,6 @@ export class MappedSource implements ByteSource {
   }
 
   close(): void {
-    if (this.#hasMapped) abandoned.unregister(this);
     unmapAll(this.#windows);
     this.unmapped.close();
   }

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { open, stats } from 'lasmap';
+import { convert, open, stats } from 'lasmap';
 import { describe, expect, test, vi } from 'vitest';
 import { buildLas, packetRecord, waveDescriptor } from '../support/build-las.js';
 import { expectError, ROOT, tempFile, tempFolder } from '../support/files.js';
@@ -234,6 +234,21 @@ test.each(MAPPERS)('%s works inside a worker thread', (io) => {
   expect(io === 'mmap' ? [open(BIG).point(7).x] : [open(BIG).point(7).x, 'UNSUPPORTED']).toContain(result);
 });
 
+test.runIf(isLinux)('a worker thread that ends with a file open leaves no descriptor or mapping', () => {
+  const program = `${HELD} const { Worker } = await import('node:worker_threads');
+    const code = 'import(' + JSON.stringify(args[1]) + ').then(({ open }) => { const { workerData } = require("node:worker_threads");' +
+      'globalThis.las = open(workerData); las.point(7); })';
+    new Worker(code, { eval: true, execArgv: [], workerData: args[0] }).on('exit', (status) => console.log(JSON.stringify([status, held()])));`;
+  const entry = new URL('../../dist/index.js', import.meta.url).href;
+  expect(runProgram(program, [bigPath, entry])).toEqual([0, { descriptors: 0, mappings: 0 }]);
+});
+
+test("a file still reads in the program's own exit handler", () => {
+  const program =
+    "const las = lasmap.open(args[0]); las.point(0); process.on('exit', () => console.log(las.point(7).x));";
+  expect(runProgram(program, [bigPath])).toBe(open(BIG).point(7).x);
+});
+
 describe('without koffi', () => {
   function runBare(...packages) {
     const folder = tempFolder();
@@ -255,6 +270,15 @@ describe('without koffi', () => {
   test.runIf(HAS_MMAP_IO)('auto takes mmap-io if it is there', () => {
     expect(runBare('mmap-io')).toEqual([open(BIG).point(7).x, 'mmap-io', ...refusal]);
   });
+});
+
+test.runIf(isLinux)('a link to a file that is not there yet is written through, and stays a link', () => {
+  const folder = tempFolder();
+  fs.symlinkSync('second.las', join(folder, 'first.las'));
+  fs.symlinkSync('real.las', join(folder, 'second.las'));
+  convert(BIG, join(folder, 'first.las'), { end: 3 });
+  using las = open(join(folder, 'real.las'));
+  expect([las.pointCount, fs.readlinkSync(join(folder, 'first.las'))]).toEqual([3, 'second.las']);
 });
 
 test('short reads are continued', () => {

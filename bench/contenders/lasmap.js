@@ -125,6 +125,8 @@ export function lookup(args) {
 }
 
 export function openAndLookup(args) {
+  // About 100 bytes each.
+  globalThis.kept = Array.from({ length: args.keptObjects ?? 0 }, (_, i) => ({ i, list: [i] }));
   const indices = indicesByRound(args);
   return (round) => withFile(args, (las) => sumLookups(las, indices(round)));
 }

@@ -37,6 +37,8 @@ export default (points) => {
       eachIo('a new process opens the large file and looks up', 'openAndLookup', lookups(large(), 10_000), {
         fresh: true,
       }),
+    'heap-lookups': (args = { ...lookups(large(), 10_000), keptObjects: 5_000_000 }) =>
+      eachIo('the same, beside a heap of 500 MB', 'openAndLookup', args, { fresh: true }),
     'mixed-scan': () => afterOtherFormats('x, y, z', 'scan', main()),
     'mixed-points': () => afterOtherFormats('points()', 'points', main()),
     'mixed-lookups': () => afterOtherFormats('point(i)', 'lookup', lookups(main(), Math.round(points / 200))),

@@ -28,6 +28,11 @@ export default (points) => ({
     contenders: { ...contenders(survey(points)), 'loaders.gl': js('loaders', 'scan', survey(points)) },
     targets: [...targets, speed('lasmap', 'loaders.gl')],
   }),
+  fields: (args = { ...survey(points), format: 7 }) => ({
+    title: 'every field by batches with reuse',
+    contenders: { lasmap: lasmap('scanEveryField', args), laspy: laspy('scan_every_field', args) },
+    targets: [speed('lasmap', 'laspy')],
+  }),
   written: () => ({
     title: 'x, y, z of a file just written',
     rounds: 5,

@@ -10,7 +10,7 @@ import type { OpenFile } from '../read/open-file.js';
 type Scalar = number | bigint | boolean;
 
 /** Some fields of one point, ready to print. */
-export interface PointView {
+interface PointView {
   /** In the shape of the library's points. */
   readonly json: Record<string, unknown>;
   /** Each field's text, by its name. */

@@ -16,7 +16,7 @@ function copySource(source: ByteSource, draft: AtomicFile, onAdvance?: (fraction
   });
 }
 
-export interface Duplication {
+interface Duplication {
   readonly keepsIndex: boolean;
   readonly onAdvance: ((fraction: number) => void) | undefined;
   readonly beforeCommit: () => void;

@@ -3,7 +3,7 @@ import { canEncode, type LazDescriptor, usualChunkSize } from './descriptor.js';
 import { JobQueue } from './threads/queue.js';
 
 /** Takes a chunk. The bytes are good only during the call. */
-export type EmitChunk = (bytes: Uint8Array, pointCount: number) => void;
+type EmitChunk = (bytes: Uint8Array, pointCount: number) => void;
 
 /** Cuts a stream of records into chunks and compresses them, on several threads once there are enough. */
 export class LazCompressor {

@@ -2,7 +2,7 @@
 import { LasError } from '../errors.js';
 import { viewOf } from '../io/byte-source.js';
 
-export type ItemKind = 'point' | 'gpsTime' | 'color' | 'colorAndInfrared' | 'wavePacket' | 'extraBytes';
+type ItemKind = 'point' | 'gpsTime' | 'color' | 'colorAndInfrared' | 'wavePacket' | 'extraBytes';
 
 /** A part of the record that is coded on its own. */
 export interface LazItem {

@@ -72,7 +72,7 @@ function fillWith(target: Uint8Array, record: Uint8Array): void {
 }
 
 /** What a layered chunk says of itself. */
-export interface ChunkHead {
+interface ChunkHead {
   readonly pointCount: number;
   readonly end: number;
 }

@@ -6,6 +6,7 @@ import { lengthOf, unite } from './ranges.js';
 
 /** This bounds the memory, whatever the order of the points. */
 const MOST_RANGES_HELD = 1 << 20;
+/** A coarser tree is taken while searches in it cost at most this many times as much. */
 const COST_WORTH_FEWER_CELLS = 1.01;
 
 /** Sorts a file's points into the leaves of a layout. */

@@ -24,6 +24,7 @@ const MOST_SAMPLES_IN_LEAF = 3 * SAMPLES_PER_CELL;
 const MOST_LEVELS = 14;
 const FIRST_ID_OF_LAST_LEVEL = (4 ** MOST_LEVELS - 1) / 3;
 const LEAST_SAMPLES_TO_JUDGE_ORDER = 1000;
+/** The sum of two sides must still be a finite float32. */
 const FARTHEST = 1e38;
 
 /** A square in float32 with the whole extent strictly inside: other readers find nothing on or past its sides. */

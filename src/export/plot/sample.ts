@@ -17,6 +17,7 @@ export interface Span {
 }
 
 const CAPACITY = 1 << 16;
+/** `soundZ` is z for the points that are not classed as noise. */
 const MEASURES = ['x', 'y', 'z', 'intensity', 'brightness', 'soundZ'] as const;
 type Measure = (typeof MEASURES)[number];
 

@@ -6,12 +6,14 @@ import { highAfter, isOneStep } from './wide.js';
 
 // A time is coded as the 64-bit integer with the same bits. Four tracks follow interleaved flight lines, and each has
 // a pace: its usual step. A step is predicted as a multiple of the pace, and the first symbol names the multiple.
+
+// The places in a track.
 const LOW = 0;
 const HIGH = 1;
 const PACE = 2;
 const OUTLIERS = 3;
-const TRACK = 4;
-const TRACK_MASK = 4 * TRACK - 1;
+const TRACK_SIZE = 4;
+const TRACK_MASK = 4 * TRACK_SIZE - 1;
 
 const MAX_MULTIPLE = 500;
 const MIN_MULTIPLE = -10;
@@ -34,7 +36,7 @@ function nearestMultiple(step: number, pace: number): number {
 
 /** GPS time in item versions 2 to 4. */
 export class GpsTime implements ItemCoder {
-  private readonly tracks = new Int32Array(4 * TRACK);
+  private readonly tracks = new Int32Array(4 * TRACK_SIZE);
   private track = 0;
   private newest = 0;
   /** 1 where a symbol means "the same again". Layered chunks say that elsewhere, and have none. */
@@ -83,14 +85,14 @@ export class GpsTime implements ItemCoder {
     const jump = pace === 0 ? this.idleJump : this.pacedJump;
     const symbol = stream.symbol(pace === 0 ? models.idle : models.paced, jump + 4);
     if (symbol > jump) {
-      this.track = (track + (symbol - jump) * TRACK) & TRACK_MASK;
+      this.track = (track + (symbol - jump) * TRACK_SIZE) & TRACK_MASK;
       return false;
     }
     if (symbol === jump) {
       const high = (tracks[track + HIGH] + stream.residual(models.step, 32, JUMP_CONTEXT)) | 0;
-      this.jump(high, stream.bits(32));
+      this.startTrack(high, stream.bits(32));
     } else if (pace === 0) {
-      if (symbol === this.repeats) this.setOff(stream.residual(models.step, 32, FIRST_STEP_CONTEXT));
+      if (symbol === this.repeats) this.setPace(stream.residual(models.step, 32, FIRST_STEP_CONTEXT));
     } else if (symbol < MULTIPLES) {
       const multiple = symbol > MAX_MULTIPLE ? MAX_MULTIPLE - symbol : symbol;
       this.advance(multiple, (Math.imul(multiple, pace) + stream.residual(models.step, 32, contextOf(multiple))) | 0);
@@ -110,19 +112,19 @@ export class GpsTime implements ItemCoder {
       const moves = this.movesToReach(high, low);
       stream.symbol(model, jump + 4, jump + moves);
       if (moves > 0) {
-        this.track = (track + moves * TRACK) & TRACK_MASK;
+        this.track = (track + moves * TRACK_SIZE) & TRACK_MASK;
         this.encode(stream, view, at);
       } else {
         stream.residual(models.step, 32, JUMP_CONTEXT, (high - tracks[track + HIGH]) | 0);
         stream.bits(32, low);
-        this.jump(high, low);
+        this.startTrack(high, low);
       }
     } else if (step === 0 && this.repeats === 1) {
       stream.symbol(model, jump + 4, pace === 0 ? 0 : MULTIPLES);
     } else if (pace === 0) {
       stream.symbol(model, jump + 4, this.repeats);
       stream.residual(models.step, 32, FIRST_STEP_CONTEXT, step);
-      this.setOff(step);
+      this.setPace(step);
     } else {
       const multiple = nearestMultiple(step, pace);
       stream.symbol(model, jump + 4, multiple < 0 ? MAX_MULTIPLE - multiple : multiple);
@@ -134,15 +136,15 @@ export class GpsTime implements ItemCoder {
   /** How many tracks on there is one within a step of this time, or 0 if none is. */
   private movesToReach(high: number, low: number): number {
     for (let moves = 1; moves < 4; moves++) {
-      const other = (this.track + moves * TRACK) & TRACK_MASK;
+      const other = (this.track + moves * TRACK_SIZE) & TRACK_MASK;
       if (isOneStep(this.tracks[other + HIGH], this.tracks[other + LOW], high, low)) return moves;
     }
     return 0;
   }
 
-  /** Replaces the oldest track. */
-  private jump(high: number, low: number): void {
-    const track = (this.newest + TRACK) & TRACK_MASK;
+  /** A jump is a time out of every track's reach. It replaces the oldest. */
+  private startTrack(high: number, low: number): void {
+    const track = (this.newest + TRACK_SIZE) & TRACK_MASK;
     this.newest = track;
     this.track = track;
     this.tracks[track + LOW] = low;
@@ -151,7 +153,8 @@ export class GpsTime implements ItemCoder {
     this.tracks[track + OUTLIERS] = 0;
   }
 
-  private setOff(step: number): void {
+  /** A track's first step becomes its pace. */
+  private setPace(step: number): void {
     this.tracks[this.track + PACE] = step;
     this.advance(1, step);
   }

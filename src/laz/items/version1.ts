@@ -18,6 +18,7 @@ function medianOf(steps: Int32Array): number {
   return Math.max(Math.min(steps[0], steps[1]), Math.min(Math.max(steps[0], steps[1]), steps[2]));
 }
 
+/** The first 20 bytes. x and y are predicted by the median of their last three steps. */
 export class PointV1 implements ItemDecoder {
   private readonly last = new Uint8Array(20);
   private readonly fields = new DataView(this.last.buffer);

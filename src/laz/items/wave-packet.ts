@@ -4,6 +4,7 @@ import type { RangeEncoder } from '../coding/range-encoder.js';
 import { CarriedItem } from './carried-item.js';
 import { highAfter, isOneStep } from './wide.js';
 
+// Places in the item, after the byte of the descriptor.
 const OFFSET_LOW = 1;
 const OFFSET_HIGH = 5;
 const SIZE = 9;

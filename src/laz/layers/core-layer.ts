@@ -5,7 +5,7 @@ import { PlanarSteps } from '../items/planar-steps.js';
 import { type Block, type Layer, perChannel, TRAITS } from './layer.js';
 
 const { NEW_CHANNEL, NEW_ANGLE, NEW_TIME, NEW_SOURCE, ORDER_SHIFT, LEVEL_SHIFT, Z_CONTEXT_SHIFT } = TRAITS;
-const { ITEM_MODELS_SHIFT, ITEM_LAST_SHIFT, ITEM_SEED_SHIFT, NEW_ITEM_CHANNEL } = TRAITS;
+const { NEW_TIME_SHIFT, ITEM_MODELS_SHIFT, ITEM_LAST_SHIFT, ITEM_SEED_SHIFT, NEW_ITEM_CHANNEL } = TRAITS;
 
 // A point's first symbol has the three `NEW_` bits of its traits, these two, and in its lowest bits how the return
 // number moved: not at all, up one, down one, or otherwise.
@@ -51,6 +51,7 @@ const RETURN_TRAITS = Int32Array.from({ length: 256 }, (_, returns) => {
 /** The part of the next point's context that follows from the same byte. */
 const RETURN_CONTEXTS = Uint8Array.from(RETURN_TRAITS, (traits) => [0, 2, 1, 3][(traits >> ORDER_SHIFT) & 3]);
 
+/** The models and the last point of one scanner channel. */
 class Channel {
   isStarted = false;
   returns = 0;
@@ -171,7 +172,7 @@ export class CoreLayer implements Layer {
       else if (changes & NEW_TIME) number = stream.symbol(channel.models.number + number * NIBBLE_MODEL, 16);
       else number += stream.symbol(channel.models.leap, 13) + 2;
       const returns = (total << 4) | (number & 15);
-      const timeMoved = (changes >> 4) & 1;
+      const timeMoved = (changes >> NEW_TIME_SHIFT) & 1;
       channel.returns = returns;
       channel.timeMoved = timeMoved;
       const zContext = channel.steps.decode(stream, (KINDS[returns] << 1) | timeMoved, +(total === 1), view, at);
@@ -201,7 +202,7 @@ export class CoreLayer implements Layer {
         if (changes & NEW_TIME) stream.symbol(channel.models.number + (old & 15) * NIBBLE_MODEL, 16, returns & 15);
         else stream.symbol(channel.models.leap, 13, rise - 2);
       }
-      const timeMoved = (changes >> 4) & 1;
+      const timeMoved = (changes >> NEW_TIME_SHIFT) & 1;
       channel.returns = returns;
       channel.timeMoved = timeMoved;
       const zContext = channel.steps.encode(stream, (KINDS[returns] << 1) | timeMoved, +(returns >> 4 === 1), view, at);

@@ -6,7 +6,7 @@ import type { RangeEncoder } from '../coding/range-encoder.js';
 import { GpsTime } from '../items/gps-time.js';
 import { type Block, type Layer, perChannel, TRAITS } from './layer.js';
 
-const { NEW_CHANNEL, NEW_TIME, ORDER_SHIFT, LEVEL_SHIFT, Z_CONTEXT_SHIFT } = TRAITS;
+const { NEW_CHANNEL, NEW_TIME, NEW_TIME_SHIFT, ORDER_SHIFT, LEVEL_SHIFT, Z_CONTEXT_SHIFT } = TRAITS;
 
 /** The values that predict a field: eight for each channel, all of which start as the point before's. */
 class Predictions {
@@ -26,6 +26,7 @@ class Predictions {
   }
 }
 
+/** z, predicted by the last point as far from its pulse's last return. */
 export class HeightLayer implements Layer {
   private readonly last = new Predictions();
   private readonly models: number[];
@@ -61,6 +62,7 @@ export class HeightLayer implements Layer {
   }
 }
 
+/** Intensity, predicted by the last point alike in being a first or last return, and in having a new time. */
 export class IntensityLayer implements Layer {
   private readonly last = new Predictions();
   private readonly models: number[];
@@ -78,7 +80,7 @@ export class IntensityLayer implements Layer {
     for (let i = 0, at = start + 12; i < count; i++, at += stride) {
       const point = traits[i];
       const order = (point >> ORDER_SHIFT) & 3;
-      const place = last.place(point, (order << 1) | ((point >> 4) & 1));
+      const place = last.place(point, (order << 1) | ((point >> NEW_TIME_SHIFT) & 1));
       const intensity = (stream.residual(models[point & 3], 16, order) + last.values[place]) & 0xffff;
       last.values[place] = intensity;
       view.setUint16(at, intensity, true);
@@ -90,7 +92,7 @@ export class IntensityLayer implements Layer {
     for (let i = 0, at = start + 12; i < count; i++, at += stride) {
       const point = traits[i];
       const order = (point >> ORDER_SHIFT) & 3;
-      const place = last.place(point, (order << 1) | ((point >> 4) & 1));
+      const place = last.place(point, (order << 1) | ((point >> NEW_TIME_SHIFT) & 1));
       const intensity = view.getUint16(at, true);
       stream.residual(models[point & 3], 16, order, intensity - last.values[place]);
       last.values[place] = intensity;
@@ -98,8 +100,8 @@ export class IntensityLayer implements Layer {
   }
 }
 
-const FLAGS = 15;
-const CLASSIFICATION = 16;
+const FLAGS_AT = 15;
+const CLASSIFICATION_AT = 16;
 
 /** The flags, the class or the user data, by their offset: one symbol, under a model that the last one chooses. */
 export class ByteLayer implements Layer {
@@ -111,20 +113,20 @@ export class ByteLayer implements Layer {
 
   constructor(plan: ModelPlan, offset: number) {
     this.offset = offset;
-    this.symbols = offset === FLAGS ? 64 : 256;
+    this.symbols = offset === FLAGS_AT ? 64 : 256;
     this.modelCells = symbolCells(this.symbols);
     this.models = plan.symbols(this.symbols, 4 * 64);
   }
 
   /** The scanner channel sits in the middle of the flags' byte, and is no part of their symbol. */
   private symbolOf(byte: number): number {
-    return this.offset === FLAGS ? (byte & 15) | ((byte >> 6) << 4) : byte;
+    return this.offset === FLAGS_AT ? (byte & 15) | ((byte >> 6) << 4) : byte;
   }
 
   private modelFor(traits: number, last: number): number {
     let context = last;
-    if (this.offset === CLASSIFICATION) context = ((last & 31) << 1) | +(((traits >> ORDER_SHIFT) & 3) === 3);
-    else if (this.offset !== FLAGS) context = last >> 2;
+    if (this.offset === CLASSIFICATION_AT) context = ((last & 31) << 1) | +(((traits >> ORDER_SHIFT) & 3) === 3);
+    else if (this.offset !== FLAGS_AT) context = last >> 2;
     return (this.models + Math.imul(((traits & 3) << 6) | context, this.modelCells)) | 0;
   }
 
@@ -140,7 +142,7 @@ export class ByteLayer implements Layer {
       const symbol = stream.symbol(this.modelFor(point, last.values[place]), symbols);
       last.values[place] = symbol;
       // With the choice inside its arguments, V8 would not inline the store.
-      const byte = offset === FLAGS ? (symbol & 15) | ((point & 3) << 4) | ((symbol >> 4) << 6) : symbol;
+      const byte = offset === FLAGS_AT ? (symbol & 15) | ((point & 3) << 4) | ((symbol >> 4) << 6) : symbol;
       view.setUint8(at, byte);
     }
   }
@@ -182,7 +184,8 @@ export class SeldomLayer implements Layer {
       const point = traits[i];
       const place = last.place(point, 0);
       if (point & isNew) {
-        last.values[place] = (last.values[place] + stream.residual(models[point & 3], 16, (point >> 4) & timeMask)) | 0;
+        last.values[place] =
+          (last.values[place] + stream.residual(models[point & 3], 16, (point >> NEW_TIME_SHIFT) & timeMask)) | 0;
       }
       view.setUint16(at, last.values[place], true);
     }
@@ -195,13 +198,14 @@ export class SeldomLayer implements Layer {
       const place = last.place(point, 0);
       if (point & isNew) {
         const value = view.getUint16(at, true);
-        stream.residual(models[point & 3], 16, (point >> 4) & timeMask, value - last.values[place]);
+        stream.residual(models[point & 3], 16, (point >> NEW_TIME_SHIFT) & timeMask, value - last.values[place]);
         last.values[place] = value;
       }
     }
   }
 }
 
+/** GPS time, coded only for points that have the trait `NEW_TIME`. */
 export class TimeLayer implements Layer {
   private readonly channels: GpsTime[];
   private current = 0;

@@ -6,10 +6,13 @@ import type { RangeEncoder } from '../coding/range-encoder.js';
  * array, each layer is coded in a loop of its own, and one that nobody asked for is simply left out.
  */
 export const TRAITS = {
-  /** The lowest two bits are the scanner channel. This one marks a channel's first point in the chunk. */
+  // The lowest two bits, `traits & 3`, are the scanner channel.
+  /** Marks a channel's first point in the chunk. */
   NEW_CHANNEL: 1 << 2,
   NEW_ANGLE: 1 << 3,
   NEW_TIME: 1 << 4,
+  /** For where `NEW_TIME` is needed as 0 or 1. */
+  NEW_TIME_SHIFT: 4,
   NEW_SOURCE: 1 << 5,
   /** Two bits: 2 for a first return, plus 1 for a last. */
   ORDER_SHIFT: 6,

@@ -24,6 +24,7 @@ export const RUNNING = -1;
 export const DONE = -2;
 /** The job threw, or its result did not fit. Its owner runs it again, and so gets the error or the result firsthand. */
 export const RETURNED = -3;
+/** Its worker ended while running it. */
 export const ABANDONED = -4;
 
 export function claim({ status, ticket }: Job): boolean {

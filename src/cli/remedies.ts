@@ -1,25 +1,32 @@
 import { printable } from '../export/escape.js';
 
-/** The library's remedies name its options. These are the flags that stand for them, or nothing where none does. */
-const REMEDIES: readonly [RegExp, string][] = [
-  [/\bconvert it with salvage\b/g, 'convert it with --salvage'],
-  [/\bset (scale|offset)\b/g, 'set --$1'],
-  [/\bset a coarser scale or a nearer offset\b/g, 'set a coarser --scale or a nearer --offset'],
-  [/\bset crs\b/g, 'set --wkt'],
-  [/\bcrs\.wkt\b/g, '--wkt'],
-  [/\buse version\b/g, 'use --las-version'],
-  [/\buse a point format\b/g, 'use a --point-format'],
-  [/, or set gpsTimeOffset\b/g, ''],
-  [/\bchoose fields\b/g, 'choose --fields'],
-  [/\bbuildIndex or lasmap index\b/g, 'lasmap index --force'],
-  [/\bthe parts with openTiles\b/g, 'the parts together'],
-  [/\bwith waveformPath\b/g, 'with --waveform-path'],
-  [/\bwith step$/g, 'with --step'],
-  [/\bwith start and end$/g, 'with --start and --end'],
-  [/ with threads: 1$/g, ''],
-  [/\b(?:index|trustBounds): false\b/g, '--scan'],
-  [/^(resolution|size|scale|offset)(?=(?:\.[xyz])? (?:must|cannot) )(?:\.[xyz])?/g, '--$1'],
-];
+/**
+ * The library's messages name its options. These are its words, and those that name the flags instead. Each is long
+ * enough not to be a file's name, and the tests bring each about, so that a change of wording shows.
+ */
+export const REWORDINGS: Readonly<Record<string, string>> = {
+  'convert it with salvage': 'convert it with --salvage',
+  'set scale to accept': 'set --scale to accept',
+  'a coarser scale or a nearer offset': 'a coarser --scale or a nearer --offset',
+  'scale.x cannot be': '--scale cannot be',
+  'scale.y cannot be': '--scale cannot be',
+  'scale.z cannot be': '--scale cannot be',
+  'or set crs if': 'or set --wkt if',
+  'give it as crs.wkt': 'give it with --wkt',
+  'crs.wkt cannot be': '--wkt cannot be',
+  'use version 1.': 'use --las-version 1.',
+  'use a point format': 'use a --point-format',
+  'choose fields': 'choose --fields',
+  'with buildIndex or lasmap index': 'with lasmap index --force',
+  'search the parts with openTiles': 'search the parts together',
+  'where with waveformPath': 'where with --waveform-path',
+  'thin this one with step': 'thin this one with --step',
+  'thin the points with step': 'thin the points with --step',
+  'them with start and end': 'them with --start and --end',
+  'resolution must be': '--resolution must be',
+  'size must be an integer': '--size must be an integer',
+  'try again with threads: 1': 'try again',
+};
 
 const SALVAGE = /; open it with salvage (to read [^;]*)/g;
 const SALVAGE_REMEDIES = { given: '', offered: '; use --salvage $1', absent: '; use lasmap convert --salvage $1' };
@@ -32,5 +39,5 @@ export function setSalvage(state: typeof salvage): void {
 
 export function forCommandLine(message: string): string {
   const advised = message.replace(SALVAGE, SALVAGE_REMEDIES[salvage]);
-  return printable(REMEDIES.reduce((text, [option, flag]) => text.replace(option, flag), advised));
+  return printable(Object.entries(REWORDINGS).reduce((text, [from, to]) => text.replaceAll(from, to), advised));
 }

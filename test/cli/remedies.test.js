@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { REWORDINGS } from '../../dist/cli/remedies.js';
+import { buildCopc } from '../laz/copc-file.js';
+import { lazOf, surveyRecords } from '../laz/support.js';
+import { buildLas, geoKeysRecord, patched, waveDescriptor } from '../support/build-las.js';
+import { ROOT } from '../support/files.js';
+import { tile, workspace } from './support.js';
+
+const { bytes: laz, chunks } = lazOf(surveyRecords({ format: 1, count: 200 }), { format: 1, chunks: 100 });
+const copc = Buffer.from(buildCopc().bytes);
+const HIERARCHY_POINTER_AT = 375 + 54 + 40;
+
+const { run } = workspace({
+  'a.las': tile(),
+  'zone11.las': tile({ vlrs: [geoKeysRecord([[3072, 32611]])] }),
+  'dated.las': tile({ encoding: 1 }),
+  'off-grid.las': tile({ offset: [Math.PI, 0, 0] }),
+  'class40.las': buildLas({ format: 6, points: [{ classByte: 40 }] }),
+  'uncounted.las': patched(tile(), ['UInt32', 107, 0]),
+  'huge.las': patched(buildLas({ format: 6 }), ['BigUInt64', 247, 2n ** 32n]),
+  'cut.las': tile().subarray(0, -9),
+  'cut.laz': laz.subarray(0, chunks[1].start + 100),
+  'bad.laz': Buffer.from(laz).fill(0x55, chunks[0].start + 100, chunks[0].start + 200),
+  'bad.copc.laz': patched(copc, ['BigUInt64', HIERARCHY_POINTER_AT, 2n ** 40n]),
+  'stale.las': tile(),
+  'stale.lax': 'not an index',
+  'no-wdp.las': buildLas({
+    format: 4,
+    encoding: 4,
+    vlrs: [waveDescriptor({ count: 1 })],
+    points: [{ wave: { offset: 60, size: 1 } }],
+  }),
+  'open.prj': 'PROJCS["a"',
+});
+
+const CASES = [
+  ['convert uncounted.las out.las', 'convert it with --salvage'],
+  ['convert a.las off-grid.las out.las', 'set --scale to accept'],
+  ['convert a.las out.las --offset 1e12', 'a coarser --scale or a nearer --offset'],
+  ['convert a.las out.las --scale 0', ': --scale cannot be 0'],
+  ['convert a.las out.las --scale 1,0,1', ': --scale cannot be 0'],
+  ['convert a.las out.las --scale 1,1,0', ': --scale cannot be 0'],
+  ['convert a.las zone11.las out.las', 'or set --wkt if'],
+  ['convert a.las out.las --point-format 6 --las-version 1.5', 'give it with --wkt, or use --las-version 1.4'],
+  ['convert a.las out.las --wkt open.prj', ': --wkt cannot be written'],
+  ['convert dated.las out.las --las-version 1.1', 'use --las-version 1.2\n'],
+  ['convert a.las dated.las out.las', 'use a --point-format without'],
+  ['convert class40.las out.las --point-format 1', 'use a --point-format from 6'],
+  ['convert a.las dated.las out.csv', 'choose --fields without'],
+  ['convert a.las class40.las out.csv', 'choose --fields that'],
+  ['stats stale.las --bounds 637000,-10,637020,0', 'with lasmap index --force'],
+  ['index huge.las', 'search the parts together'],
+  ['waveform no-wdp.las 0', 'where with --waveform-path'],
+  ['stats a.las --resolution 1', 'thin this one with --step'],
+  ['stats bad.copc.laz --resolution 1', 'thin the points with --step'],
+  ['stats bad.laz', 'them with --start and --end'],
+  ['stats a.las --resolution 0', ': --resolution must be'],
+  ['preview a.las -o out.png --size 9999', ': --size must be an integer'],
+  ['stats cut.las', '; use --salvage to read'],
+  ['stats cut.laz', '; use --salvage to read'],
+  ['index cut.las', '; use lasmap convert --salvage to read'],
+  ['stats cut.las --salvage', 'the file holds 5\n'],
+];
+
+test.each(CASES)('the remedy for %s names a flag that the command has', (line, words) => {
+  expect(run(line).stderr).toContain(words);
+});
+
+test('every rewording has a case above, but that for a dead thread, which no input brings about', () => {
+  const ofThreads = 'try again with threads: 1';
+  expect(fs.readFileSync(join(ROOT, 'src/laz/threads/queue.ts'), 'utf8')).toContain(ofThreads);
+  const { [ofThreads]: _, ...others } = REWORDINGS;
+  expect(Object.values(others).filter((words) => !CASES.some(([, shown]) => shown.includes(words)))).toEqual([]);
+});
+
+test("a file's name is not reworded", () => {
+  expect(run('convert a.las out.las --wkt crs.wkt').stderr).toMatch(/^lasmap: crs\.wkt: no such file/);
+});

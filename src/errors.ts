@@ -43,3 +43,14 @@ export interface Warning {
 }
 
 export type Warn = (code: string, message: string) => void;
+
+/** Reads one part of a file, so that damage in it becomes a warning and does not hide the others. */
+export function orWarn<Part>(file: { name: string; warn: Warn }, fallback: Part, read: () => Part): Part {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof LasError)) throw error;
+    file.warn(error.code, error.message.replace(`${file.name}: `, ''));
+    return fallback;
+  }
+}

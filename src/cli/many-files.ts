@@ -1,5 +1,5 @@
 import { LasError } from '../errors.js';
-import { crsChecker } from '../jobs/agreement.js';
+import { crsChecker } from '../jobs/crs-agreement.js';
 import { withFile } from '../jobs/job.js';
 import { isOutOfReach } from '../read/reach.js';
 import { type Selection, toBounds } from '../read/selection.js';
@@ -41,7 +41,8 @@ export function warnOfMixedCrs(paths: readonly string[]): void {
   if (paths.length === 1) return;
   try {
     const requireSameCrs = crsChecker();
-    for (const path of paths) withFile(path, { io: 'read' }, requireSameCrs);
+    for (const path of paths)
+      withFile(path, { io: 'read' }, (file) => requireSameCrs(file, (_, message) => warn([{ message }])));
   } catch (error) {
     if (!(error instanceof LasError)) throw error;
     warn([error]);

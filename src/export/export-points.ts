@@ -69,8 +69,8 @@ export function exportPoints(
   checkObject('The options', options);
   const target = typeof output === 'function' ? output : toPath(output);
   const format = chooseFormat(target, options.format);
-  const builder = new SchemaBuilder(options.fields);
-  const files = new Inputs(inputs, options, ['fields', 'format'], (file) => builder.add(file));
+  const builder = new SchemaBuilder(options.fields, options.bounds !== undefined);
+  const files = new Inputs(inputs, options, ['fields', 'format'], (file, warn) => builder.add(file, warn));
 
   const produce = (write: Write): ExportResult => {
     const encoder = ENCODERS[format](builder.schema, write);

@@ -1,9 +1,10 @@
-import { isDeepStrictEqual } from 'node:util';
+import type { Warn } from '../errors.js';
 import type { Crs } from '../format/crs.js';
-import { type Field, INDEX_FIELD } from '../format/fields.js';
+import { type Field, heldFields } from '../format/fields.js';
 import type { Header } from '../format/header.js';
 import { isBig } from '../format/scalars.js';
-import { crsChecker, mismatch } from '../jobs/agreement.js';
+import { requireSame, requireSameTime } from '../jobs/agreement.js';
+import { crsChecker } from '../jobs/crs-agreement.js';
 import { fieldsNamed } from '../read/columns.js';
 import type { OpenFile } from '../read/open-file.js';
 import type { SourceField, TableColumn, TableSchema } from './encoder.js';
@@ -13,10 +14,7 @@ const COORDINATES = ['x', 'y', 'z', 'storedX', 'storedY', 'storedZ'];
 
 /** The named fields, or by default all that the records hold. */
 export function sourceFields(file: OpenFile, names: readonly string[] | undefined): SourceField[] {
-  const fields =
-    names === undefined
-      ? file.fields.filter((field) => field !== INDEX_FIELD && !field.columnOnly)
-      : fieldsNamed(file, names);
+  const fields = names === undefined ? heldFields(file.fields) : fieldsNamed(file, names);
   if (fields.length === 0) throw new TypeError('fields must name at least one field; leave it out to get them all');
   return fields.map((field) => {
     if (field.extraName === undefined) return field;
@@ -29,48 +27,46 @@ export function sourceFields(file: OpenFile, names: readonly string[] | undefine
 const typeOf = (field: Pick<Field, 'column' | 'length'> | undefined) =>
   field ? `${field.column}${field.length === undefined ? '' : `[${field.length}]`}` : 'missing';
 
+/** What is kept of an input once it is closed. */
+interface Table {
+  readonly name: string;
+  readonly header: Header;
+  readonly fields: ReadonlyMap<string, Field>;
+}
+
 /** Works out one set of columns for all inputs, and refuses inputs whose values would mean different things in them. */
 export class SchemaBuilder {
   readonly #names: readonly string[] | undefined;
+  readonly #selectsByPlace: boolean;
   readonly #nullable = new Set<string>();
-  #first: { name: string; header: Header; crs: Crs | null; fields: Map<string, Field> } | undefined;
   readonly #requireSameCrs = crsChecker();
+  #first: (Table & { readonly crs: Crs | null }) | undefined;
 
-  constructor(names: readonly string[] | undefined) {
+  constructor(names: readonly string[] | undefined, selectsByPlace: boolean) {
     this.#names = names;
+    this.#selectsByPlace = selectsByPlace;
   }
 
-  add(file: OpenFile): void {
+  add(file: OpenFile, warn: Warn): void {
     const list = sourceFields(file, this.#names);
     const fields = new Map(list.map((field) => [field.name, field]));
     for (const { name, none } of list) if (none) this.#nullable.add(name);
-    this.#first ??= { name: file.name, header: file.header, crs: file.crs, fields };
-    const first = this.#first;
-    const requireSame = (what: string, found: unknown, expected: unknown, remedy: string) => {
-      if (isDeepStrictEqual(found, expected)) return;
-      const [a, b] = [found, expected].map((value) => (typeof value === 'string' ? value : toJson(value)));
-      throw mismatch(file.name, what, a, first.name, b, remedy);
-    };
+    const table = { name: file.name, header: file.header, fields };
+    this.#first ??= { ...table, crs: file.crs };
+    const pair: Table[] = [this.#first, table];
 
-    for (const name of new Set([...first.fields.keys(), ...fields.keys()])) {
-      requireSame(
-        `the field ${name}`,
-        typeOf(fields.get(name)),
-        typeOf(first.fields.get(name)),
-        'choose fields that all inputs share',
-      );
+    for (const name of new Set([...this.#first.fields.keys(), ...fields.keys()])) {
+      const remedy = 'choose fields that all inputs share';
+      requireSame(pair, `the field ${name}`, (each) => typeOf(each.fields.get(name)), remedy);
     }
-    if (COORDINATES.some((name) => fields.has(name))) this.#requireSameCrs(file);
+    if (this.#selectsByPlace || COORDINATES.some((name) => fields.has(name))) this.#requireSameCrs(file, warn);
     if (list.some(({ columnOnly }) => columnOnly)) {
       for (const key of ['scale', 'offset'] as const) {
-        requireSame(`the ${key}`, file.header[key], first.header[key], 'export x, y and z, not the stored coordinates');
+        const remedy = 'export x, y and z, not the stored coordinates';
+        requireSame(pair, `the ${key}`, ({ header }) => toJson(header[key]), remedy);
       }
     }
-    if (fields.has('gpsTime')) {
-      const timeOf = ({ gpsTimeOffset }: Header) =>
-        gpsTimeOffset === null ? 'week time' : `standard time less ${gpsTimeOffset}`;
-      requireSame('gpsTime', timeOf(file.header), timeOf(first.header), 'choose fields without it');
-    }
+    if (fields.has('gpsTime')) requireSameTime(pair, 'choose fields without gpsTime');
   }
 
   /** The names of the columns, by which each input's fields are put in the same order. */

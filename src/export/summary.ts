@@ -1,4 +1,4 @@
-import { LasError, type Warn, type Warning } from '../errors.js';
+import { orWarn, type Warn, type Warning } from '../errors.js';
 import type { Crs } from '../format/crs.js';
 import type { ExtraField } from '../format/extra-bytes.js';
 import type { Header } from '../format/header.js';
@@ -29,17 +29,6 @@ export interface Summary extends Header {
 
 export function summarizeRecord({ userId, recordId, description, extended, byteLength }: Vlr): RecordSummary {
   return { userId, recordId, description, extended, byteLength };
-}
-
-/** Reads one part of a file, so that damage in it becomes a warning and does not hide the others. */
-export function orWarn<Part>(file: { name: string; warn: Warn }, fallback: Part, read: () => Part): Part {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof LasError)) throw error;
-    file.warn(error.code, error.message.replace(`${file.name}: `, ''));
-    return fallback;
-  }
 }
 
 /** The first field of the LASzip record, in a file with no chunks and so no table of them. */

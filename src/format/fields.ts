@@ -65,6 +65,11 @@ export function standardFields(formatId: number, { scale, offset }: Transform): 
   return fields;
 }
 
+/** The fields that a record holds, each once: not `index`, and the coordinates only as `x`, `y` and `z`. */
+export function heldFields(fields: readonly Field[]): Field[] {
+  return fields.filter((field) => field !== INDEX_FIELD && !field.columnOnly);
+}
+
 /** The error for a name that is not among a file's fields. */
 export function missingField(name: unknown, formatId: number, fields: readonly Field[]): TypeError {
   if (typeof name !== 'string') return new TypeError(`A field name must be a string, not ${show(name)}`);

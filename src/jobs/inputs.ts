@@ -1,4 +1,4 @@
-import type { Warning } from '../errors.js';
+import type { Warn, Warning } from '../errors.js';
 import { checkFlag, checkKeys } from '../format/arguments.js';
 import type { OpenFile } from '../read/open-file.js';
 import { type Plan, planSelection, sizeOf } from '../read/plan.js';
@@ -37,7 +37,7 @@ export class Inputs {
     inputs: Input | readonly Input[],
     options: InputOptions,
     ownKeys: readonly string[],
-    inspect: (file: OpenFile) => void,
+    inspect: (file: OpenFile, warn: Warn) => void,
   ) {
     this.#options = options;
     this.#otherKeys = [...JOB_KEYS, 'trustBounds', ...ownKeys];
@@ -53,15 +53,19 @@ export class Inputs {
     for (const input of list) {
       this.#with(input, (file) => {
         if (box && isOutOfReach(file.header, box)) return;
-        inspect(file);
+        inspect(file, this.#warn);
         this.#size += sizeOf(planSelection(file, options, this.#otherKeys));
         this.#reached.push(input);
       });
     }
     this.first = this.#reached[0] ?? list[0];
     // An empty result still has columns.
-    if (this.#reached.length === 0) this.#with(this.first, inspect);
+    if (this.#reached.length === 0) this.#with(this.first, (file) => inspect(file, this.#warn));
   }
+
+  readonly #warn: Warn = (code, message) => {
+    this.#warnings.set(message, { code, message });
+  };
 
   /** What was odd in the inputs. Each message starts with its file. */
   get warnings(): Warning[] {
@@ -94,7 +98,7 @@ export class Inputs {
   #with(input: Input, work: (file: OpenFile) => void): void {
     const visit = (file: OpenFile) => {
       work(file);
-      for (const warning of namedWarnings(file)) this.#warnings.set(warning.message, warning);
+      for (const { code, message } of namedWarnings(file)) this.#warn(code, message);
     };
     if (this.#held && input === this.first) visit(this.#held);
     else withFile(input, this.#options, visit);

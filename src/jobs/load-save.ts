@@ -1,6 +1,6 @@
 import { checkKeys, checkObject } from '../format/arguments.js';
 import { decodeExtraDescriptors, fitExtraFields, totalSize } from '../format/extra-bytes.js';
-import { fieldEntries, INDEX_FIELD, standardFields } from '../format/fields.js';
+import { fieldEntries, heldFields, INDEX_FIELD, standardFields } from '../format/fields.js';
 import type { Header } from '../format/header.js';
 import type { AllColumns, ColumnsInput } from '../format/point.js';
 import { LAST_FORMAT_ID, type PointFormat, pointFormat } from '../format/point-format.js';
@@ -27,7 +27,7 @@ import { type Input, JOB_KEYS, type JobOptions, reporter, withFile } from './job
 import { loadExternalPackets } from './load-packets.js';
 
 /** A record with its payload in memory. */
-export interface LoadedVlr extends RecordKey {
+interface LoadedVlr extends RecordKey {
   description: string;
   data: Uint8Array;
 }
@@ -42,7 +42,7 @@ export interface LasData {
 }
 
 /** What `save` takes: what `load` gave, or as little as three columns. */
-export interface LasDataInput {
+interface LasDataInput {
   /** Counts and bounds are ignored, since they follow from the points. */
   readonly header?: Partial<Omit<Header, 'pointFormat'>> & Pick<LayoutOptions, 'pointFormat'>;
   readonly vlrs?: readonly VlrInput[];
@@ -54,7 +54,7 @@ export interface LasDataInput {
 export function load(input: Input, options: JobOptions = {}): LasData {
   checkKeys('option', options, JOB_KEYS);
   return withFile(input, options, (file) => {
-    const fields = file.fields.filter((field) => field !== INDEX_FIELD && !field.columnOnly);
+    const fields = heldFields(file.fields);
     const points = readColumns(file, fields, planSelection(file, {}), reporter(options, file.pointCount)) as AllColumns;
     const loaded = (extended: boolean) =>
       file.records
@@ -131,7 +131,9 @@ export function save(
     ...Object.fromEntries(inherited.map((key) => [key, header[key]])),
     ...Object.fromEntries(Object.entries(layout).filter(([, value]) => value !== undefined)),
     pointFormat: { id, extraBytes: extraFields ? 0 : old.extraBytes },
-    ...{ extraFields, vlrs, evlrs },
+    extraFields,
+    vlrs,
+    evlrs,
   };
   // The type alone can be changed, and then the offset that came with it must not stand.
   const timing =

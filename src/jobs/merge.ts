@@ -12,7 +12,8 @@ import type { CreateOptions, LayoutOptions } from '../write/options.js';
 import { toOutRecord } from '../write/out-record.js';
 import { offsetReaching, reaches } from '../write/transform.js';
 import { descriptorsIn, isDescriptor, isSameDigitiser } from '../write/wave-records.js';
-import { CRS_TRAITS, requireSame } from './agreement.js';
+import { requireSame, requireSameTime } from './agreement.js';
+import { crsChecker } from './crs-agreement.js';
 
 const FEATURES = ['hasGpsTime', 'hasColor', 'hasNir', 'hasWaveform', 'isExtended'] as const;
 
@@ -83,36 +84,30 @@ function commonTransform(surveys: readonly Survey[], { scale, offset }: LayoutOp
   return { scale: byAxis((_, i) => grids[i].scale), offset: offset ?? byAxis((_, i) => grids[i].offset) };
 }
 
-function extraIdentity({ extraFields }: Survey): string {
-  const each = extraFields.map(({ name, type, length, scale, offset, noData }) => {
-    const options = Object.entries({ scale, offset, noData }).filter(([, value]) => value !== undefined);
-    return [show(name), length > 1 ? `${length} ${type}` : type, ...options.map((option) => option.join(' '))].join(
-      ' ',
-    );
-  });
-  return each.join(', ') || 'none';
+function describeExtra(field: ExtraField | undefined): string {
+  if (!field) return 'missing';
+  const { name, type, length, scale, offset, noData } = field;
+  const stated = Object.entries({ scale, offset, noData }).filter(([, value]) => value !== undefined);
+  return [show(name), length > 1 ? `${length} ${type}` : type, ...stated.flat()].join(' ');
 }
 
-function timeIdentity({ header }: Survey): string | undefined {
-  if (!header.pointFormat.hasGpsTime) return undefined;
-  return header.gpsTimeOffset === null ? 'week' : `standard, less ${header.gpsTimeOffset} s`;
-}
-
-function requireMergeable(surveys: readonly Survey[], options: LayoutOptions): void {
+function requireMergeable(surveys: readonly Survey[], options: LayoutOptions, warn: Warn): void {
   if (options.crs === undefined) {
-    const remedy = 'reproject it first, or set crs if they are really the same';
-    for (const trait of CRS_TRAITS) requireSame(surveys, trait, remedy);
+    const requireSameCrs = crsChecker('reproject it first, or set crs if they are really the same');
+    for (const survey of surveys) requireSameCrs(survey, warn);
   }
   if (options.pointFormat === undefined || pointFormat(options.pointFormat).hasGpsTime) {
-    const remedy = 'merge like with like, or use a point format without time';
-    requireSame(surveys, { what: 'the GPS time type', identify: timeIdentity }, remedy);
+    requireSameTime(surveys, 'merge like with like, or use a point format without time');
   }
-  requireSame(surveys, { what: 'the list of extra fields', identify: extraIdentity }, 'merge like with like');
+  const mostExtra = surveys.reduce((most, { extraFields }) => Math.max(most, extraFields.length), 0);
+  for (let i = 0; i < mostExtra; i++) {
+    requireSame(surveys, `extra field ${i + 1}`, (file) => describeExtra(file.extraFields[i]), 'merge like with like');
+  }
 }
 
 /** The options under which one file holds all of these without loss, where the caller has not chosen otherwise. */
 export function mergedOptions(surveys: readonly Survey[], options: LayoutOptions, warn: Warn): CreateOptions {
-  requireMergeable(surveys, options);
+  requireMergeable(surveys, options, warn);
   const headers = surveys.map(({ header }) => header);
   const needed = FEATURES.filter((feature) => headers.some((header) => header.pointFormat[feature]));
   const format = pointFormat(options.pointFormat ?? Object.fromEntries(needed.map((feature) => [feature, true])));

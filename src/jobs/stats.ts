@@ -1,4 +1,4 @@
-import { INDEX_FIELD } from '../format/fields.js';
+import { heldFields } from '../format/fields.js';
 import type { FieldName } from '../format/point.js';
 import { Tally, type ValueRange } from '../format/tally.js';
 import { planSelection, sizeOf } from '../read/plan.js';
@@ -21,7 +21,7 @@ export interface Stats {
 export function stats(input: Input, options: Selection & JobOptions = {}): Stats {
   return withFile(input, options, (file) => {
     const plan = planSelection(file, options, JOB_KEYS);
-    const fields = file.fields.filter((field) => field !== INDEX_FIELD && !field.columnOnly);
+    const fields = heldFields(file.fields);
     const tally = new Tally(fields, file.header.pointFormat.recordLength);
     const total = sizeOf(plan);
     const pass = { needs: undefined, bulk: true, appetite: total, onAdvance: reporter(options, total) };

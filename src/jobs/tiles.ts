@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { LasError, type Warning } from '../errors.js';
+import { LasError, orWarn, type Warning } from '../errors.js';
 import { checkFlag, checkKeys, show } from '../format/arguments.js';
 import { AXES, type Bounds } from '../format/coordinates.js';
 import type { Header } from '../format/header.js';
@@ -13,6 +13,7 @@ import { isOutOfReach, trustedBounds } from '../read/reach.js';
 import { type Place, SELECTION_KEYS, type Selection, toBounds } from '../read/selection.js';
 import { stampOf } from '../read/stamp.js';
 import { gapTo } from '../spatial/quadtree.js';
+import { crsComparer } from './crs-agreement.js';
 
 /** How to open tiles. */
 export interface TilesOptions extends Omit<OpenOptions, 'writable' | 'waveformPath'> {
@@ -31,6 +32,8 @@ interface Tile {
   /** So that a change of working directory does not lose the tile. */
   readonly absolute: string;
   known?: { readonly stamp: string | undefined; readonly header: Header };
+  /** As it was when its coordinate system was compared with the others'. */
+  compared?: { readonly stamp: string | undefined };
 }
 
 const TILES_KEYS = [...OPEN_KEYS.filter((key) => key !== 'writable' && key !== 'waveformPath'), 'trustBounds'];
@@ -43,6 +46,7 @@ export class Tiles implements Disposable {
   readonly #trustsBounds: boolean;
   readonly #inUse = new Set<OpenFile>();
   readonly #warnings = new Map<string, FromTile<Warning>>();
+  readonly #compareCrs = crsComparer();
   #isClosed = false;
 
   /** @internal */
@@ -57,7 +61,7 @@ export class Tiles implements Disposable {
     this.#trustsBounds = checkFlag('trustBounds', trustBounds, true);
   }
 
-  /** What was odd in the tiles read so far. */
+  /** What was odd in the tiles read so far. `CRS_MIXED` marks a searched tile in another coordinate system. */
   get warnings(): FromTile<Warning>[] {
     return [...this.#warnings.values()];
   }
@@ -81,7 +85,7 @@ export class Tiles implements Disposable {
   count(selection: TileSelection = {}): number {
     let count = 0;
     for (const tile of this.#within(this.#boxOf(selection))) {
-      count += this.#with(tile, (file) => new LasFile(file).count(selection));
+      count += this.#with(tile, (file) => this.#searchable(tile, file).count(selection));
     }
     return count;
   }
@@ -97,7 +101,9 @@ export class Tiles implements Disposable {
     for (const { tile, order, least } of queue) {
       const radius = best.length === k ? best[k - 1].distance : maxDistance;
       if (least > radius) break;
-      const found = this.#with(tile, (file) => new LasFile(file).nearest(place, { k, maxDistance: radius, where }));
+      const found = this.#with(tile, (file) =>
+        this.#searchable(tile, file).nearest(place, { k, maxDistance: radius, where }),
+      );
       best = [...best, ...found.map((neighbor) => ({ ...neighbor, order }))]
         .sort((a, b) => a.distance - b.distance || a.order - b.order)
         .slice(0, k);
@@ -146,6 +152,17 @@ export class Tiles implements Disposable {
     return tile.known.header;
   }
 
+  /** Only here is a tile read beyond its header, so this is where its coordinate system is compared. */
+  #searchable(tile: Tile, file: OpenFile): LasFile {
+    const stamp = stampOf(tile.absolute);
+    if (this.#tiles.length > 1 && (!tile.compared || tile.compared.stamp !== stamp)) {
+      const warnings = orWarn(file, [], () => this.#compareCrs({ name: tile.path, crs: file.crs }));
+      for (const { code, message } of warnings) file.warn(code, message);
+      tile.compared = { stamp };
+    }
+    return new LasFile(file);
+  }
+
   *#readEach<Result extends object>(
     box: Bounds | undefined,
     read: (las: LasFile) => Iterable<Result>,
@@ -153,7 +170,7 @@ export class Tiles implements Disposable {
     for (const tile of this.#within(box)) {
       const file = this.#open(tile);
       try {
-        for (const result of read(new LasFile(file))) {
+        for (const result of read(this.#searchable(tile, file))) {
           const labelled = result as Result & { path: string };
           labelled.path = tile.path;
           yield labelled;

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { buildIndex, open, openTiles } from 'lasmap';
-import { expect, test, vi } from 'vitest';
-import { buildLas, patched } from '../support/build-las.js';
-import { expectError, tempFile } from '../support/files.js';
+import { describe, expect, test, vi } from 'vitest';
+import { buildLas, geoKeysRecord, patched, wktRecord } from '../support/build-las.js';
+import { codesOf, expectError, tempFile } from '../support/files.js';
 import { box, bruteBox, bruteNearest, everyPoint, flown, lasFile } from './support.js';
 
 // Nine tiles, each 26 by 2.25, that share their edges.
@@ -49,6 +49,40 @@ test('reads only the header of a tile out of reach, and reports its oddities by 
   expect(tiles.nearest({ x: 0, y: 0 })).toMatchObject([{ path: paths[0], distance: 0 }]);
   expect(tiles.warnings).toMatchObject([{ code: 'POINTS_MISSING', path: short }]);
   expectError(() => tiles.count(), 'TRUNCATED');
+});
+
+describe('tiles in different coordinate systems', () => {
+  const tileWith = (vlr, x = 100) => tempFile(buildLas({ points: [{ x, y: 100 }], vlrs: [vlr] }));
+  const inZone = (zone, x) => tileWith(geoKeysRecord([[3072, 32600 + zone]]), x);
+
+  test.each([
+    ['points', (tiles) => [...tiles.points()]],
+    ['batches', (tiles) => [...tiles.batches(['x'])]],
+    ['count', (tiles) => tiles.count({ bounds: box(0, 0, 2, 2) })],
+    ['nearest', (tiles) => tiles.nearest({ x: 1, y: 1 })],
+  ])('get a warning from %s', (_, search) => {
+    const list = [inZone(10), inZone(10), inZone(11)];
+    using tiles = openTiles(list);
+    search(tiles);
+    search(tiles);
+    const message = `the coordinate system is EPSG:32611, but in ${list[0]} it is EPSG:32610`;
+    expect(tiles.warnings).toEqual([{ code: 'CRS_MIXED', message, path: list[2] }]);
+  });
+
+  test('are compared once they are searched, and again if replaced', () => {
+    const list = [inZone(10), inZone(11, 9000), inZone(10)];
+    using tiles = openTiles(list);
+    const warnedAfter = (bounds) => [tiles.count({ bounds }), tiles.warnings.map(({ path }) => list.indexOf(path))];
+    expect(warnedAfter(box(0, 0, 2, 2))).toEqual([2, []]);
+    expect(warnedAfter(box(89, 0, 91, 2))).toEqual([1, [1]]);
+    fs.renameSync(inZone(12), list[2]);
+    expect(warnedAfter(box(0, 0, 2, 2))).toEqual([2, [1, 2]]);
+  });
+
+  test('are still searched where a system cannot be read', () => {
+    using tiles = openTiles([inZone(10), tileWith(wktRecord('A['.repeat(100)))]);
+    expect([tiles.count(), codesOf(tiles.warnings)]).toEqual([2, ['LIMIT']]);
+  });
 });
 
 test('believes plausible bounds unless told not to, and never zero, inverted or non-finite ones', () => {

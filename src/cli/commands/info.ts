@@ -1,8 +1,9 @@
-import { crsLabel, epsgLabel, unitsLabel } from '../../export/crs-label.js';
 import { asPrinted, formatLoose, formatNumber, scaledNotation } from '../../export/decimals.js';
+import { longitudeShare } from '../../export/degrees.js';
 import { printable } from '../../export/escape.js';
 import { type Summary, summarize } from '../../export/summary.js';
 import { AXES } from '../../format/coordinates.js';
+import { crsLabel, epsgLabel, unitsLabel } from '../../format/crs-label.js';
 import type { Run } from '../catalog.js';
 import { byteSize, counted, grouped, heading, table, wrap, wrapList } from '../layout.js';
 import { purposeOf, RECORD_ALIGNMENT, recordCells } from '../record-view.js';
@@ -12,6 +13,7 @@ import { styled } from '../terminal.js';
 
 const LABEL_WIDTH = 10;
 const MOST_RECORDS = 8;
+const METRES_IN_DEGREE = 111_200;
 const INDEXES = { copc: 'COPC hierarchy', lax: '.lax beside the file', embedded: '.lax inside the file' };
 
 const roughly = (value: number) => (value >= 1000 ? grouped(Math.round(value)) : String(Number(value.toPrecision(3))));
@@ -19,9 +21,8 @@ const roughly = (value: number) => (value >= 1000 ? grouped(Math.round(value)) :
 function densityText({ density, crs, bounds }: Summary): string | undefined {
   if (!density) return undefined;
   const { name = 'unit', metres } = crs?.unit ?? {};
-  const latitude = (bounds.min.y + bounds.max.y) / 2;
-  const isInDegrees = /^degree/i.test(name) && Math.abs(latitude) < 89;
-  const squareMetres = isInDegrees ? 111_200 ** 2 * Math.cos((latitude * Math.PI) / 180) : metres && metres ** 2;
+  const share = longitudeShare(crs, (bounds.min.y + bounds.max.y) / 2);
+  const squareMetres = share ? share * METRES_IN_DEGREE ** 2 : metres && metres ** 2;
   const perArea = density / (squareMetres || 1);
   const [area, length] = squareMetres ? ['m²', 'm'] : [`square ${printable(name)}`, 'units'];
   return `${roughly(perArea)} per ${area} of the bounds, about ${roughly(perArea ** -0.5)} ${length} apart`;

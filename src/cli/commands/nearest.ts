@@ -29,7 +29,9 @@ export const run: Run = (operands, flags) => {
   const query = { ...toSelection(paths, flags), k: flags.count, maxDistance: flags.maxDistance };
   const tiles = openTiles(paths, { ...openOptions(flags), trustBounds: paths.length > 1 && !flags.scan });
   const found = tiles.nearest(place, query);
-  for (const warning of tiles.warnings) warn([warning], warning.path);
+  // The search compares only the files that it reaches, and one in another coordinate system is seldom among them.
+  const others = tiles.warnings.filter(({ code }) => code !== 'CRS_MIXED' && code !== 'UNIT_ASSUMED');
+  for (const warning of others) warn([warning], warning.path);
   warnOfMixedCrs(paths);
   const names = flags.fields ?? (flags.json ? undefined : USUAL_FIELDS);
   const views = [...new Set(found.map(({ path }) => path))].flatMap((source) =>

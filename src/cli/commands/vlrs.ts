@@ -1,6 +1,7 @@
+import { orWarn } from '../../errors.js';
 import { printable } from '../../export/escape.js';
 import { saveBytes } from '../../export/output.js';
-import { orWarn, summarizeRecord } from '../../export/summary.js';
+import { summarizeRecord } from '../../export/summary.js';
 import { decodeVlr } from '../../format/known-records.js';
 import { isRecord, RECORDS, type Vlr } from '../../format/vlr.js';
 import { withFile } from '../../jobs/job.js';

@@ -1,7 +1,8 @@
 import { encode } from 'fast-png';
 import { LasError, type Warning } from '../../errors.js';
 import { checkInteger, checkObject, unknownName } from '../../format/arguments.js';
-import { crsChecker, type Placed } from '../../jobs/agreement.js';
+import type { Crs } from '../../format/crs.js';
+import { crsChecker } from '../../jobs/crs-agreement.js';
 import { type InputOptions, Inputs } from '../../jobs/inputs.js';
 import type { Input } from '../../jobs/job.js';
 import { DEFAULT_BATCH_SIZE, fieldsNamed, readBatches } from '../../read/columns.js';
@@ -75,10 +76,10 @@ export function preview(inputs: Input | readonly Input[], options: PreviewOption
   if (chosen !== undefined && !COLOR_MODES.includes(chosen)) throw unknownName('colorBy', String(chosen), COLOR_MODES);
   const size = checkInteger('size', options.size ?? 1024, 16, 4096);
   const requireSameCrs = crsChecker();
-  let first: Placed | undefined;
+  let first: { name: string; crs: Crs | null } | undefined;
   let hasColor = true;
-  const files = new Inputs(inputs, options, ['colorBy', 'size'], (file) => {
-    requireSameCrs(file);
+  const files = new Inputs(inputs, options, ['colorBy', 'size'], (file, warn) => {
+    requireSameCrs(file, warn);
     first ??= { name: file.name, crs: file.crs };
     hasColor &&= file.header.pointFormat.hasColor;
     if (chosen) fieldsNamed(file, MODE_FIELDS[chosen]);
@@ -99,7 +100,7 @@ export function preview(inputs: Input | readonly Input[], options: PreviewOption
   }
   const colorBy = chosen ?? defaultMode(sample);
   const coloring = COLORINGS[colorBy](sample);
-  const frame = frameAround(sample, size, first?.crs?.unit?.name.toLowerCase().startsWith('degree') ?? false);
+  const frame = frameAround(sample, size, first?.crs ?? null);
   if (!Number.isFinite(frame.x.max - frame.x.min + frame.y.max - frame.y.min)) {
     throw new LasError('CORRUPT', "expected finite coordinates to draw; check the header's scale and offset", file);
   }

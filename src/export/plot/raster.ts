@@ -1,3 +1,5 @@
+import type { Crs } from '../../format/crs.js';
+import { longitudeShare } from '../degrees.js';
 import { isNoiseClass, type Points, type Sample, type Span } from './sample.js';
 
 /** Where a picture lies on the map. Pixel 0 is the north-west corner. */
@@ -8,13 +10,13 @@ export interface Frame {
   readonly y: Span;
 }
 
-const [EMPTY, NOISE, SOUND] = [0, 1, 2];
+/** A point's rank. It hides any of a lower rank, and an empty pixel has 0. */
+const [NOISE, SOUND] = [1, 2];
 
 /** A frame with `size` pixels on its longer side, each of them square on the ground. */
-export function frameAround(sample: Sample, size: number, isInDegrees: boolean): Frame {
+export function frameAround(sample: Sample, size: number, crs: Crs | null): Frame {
   const { x, y } = sample.footprint();
-  const latitude = (y.min + y.max) / 2;
-  const squeeze = isInDegrees && Math.abs(latitude) < 89 ? Math.cos((latitude * Math.PI) / 180) : 1;
+  const squeeze = longitudeShare(crs, (y.min + y.max) / 2) ?? 1;
   const [across, down] = [(x.max - x.min) * squeeze, y.max - y.min];
   const longer = Math.max(across, down) || 1;
   // Few points are drawn as large dots, which need room at the edges.
@@ -38,6 +40,7 @@ export class Raster {
   /** Above `base`, which keeps the precision of a float32 where it is needed. */
   readonly heights: Float32Array;
   readonly base: number;
+  /** What the colouring keeps of each pixel's point. */
   readonly values: Uint32Array;
   readonly ranks: Uint8Array;
   /** How many points fell outside the frame. */
@@ -51,7 +54,7 @@ export class Raster {
     this.base = heights.min;
     this.heights = new Float32Array(pixels);
     this.values = new Uint32Array(pixels);
-    this.ranks = new Uint8Array(pixels).fill(EMPTY);
+    this.ranks = new Uint8Array(pixels);
     this.#plausible = { min: heights.min - reach, max: heights.max + reach };
   }
 

@@ -1,4 +1,4 @@
-import type { Crs } from '../format/crs.js';
+import type { Crs } from './crs.js';
 
 /** As in `EPSG:2991+6360`, or empty for a system with no horizontal code. */
 export function epsgLabel({ epsg, verticalEpsg }: Crs): string {

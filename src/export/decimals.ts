@@ -13,9 +13,12 @@ export const MOST_UNITS = 2e14;
  */
 export type Notation = number | 'float32' | 'float64';
 
+/** Sheds the noise that arithmetic leaves in the last digits. */
+export const tidy = (value: number): number => Number(value.toPrecision(15));
+
 /** Writers often store a computed offset, such as 637012.2400000001, whose last digit is noise. */
 function decimalsIn(value: number): number {
-  const short = Number(value.toPrecision(15));
+  const short = tidy(value);
   const meant = Math.abs(short - value) <= 2 * Number.EPSILON * Math.abs(value) ? short : value;
   const [digits, exponent] = Math.abs(meant).toExponential().split('e');
   return Math.max(0, digits.replace('.', '').length - 1 - Number(exponent));

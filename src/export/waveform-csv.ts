@@ -1,14 +1,12 @@
 import { show } from '../format/arguments.js';
 import { Waveform } from '../read/waveform.js';
+import { tidy } from './decimals.js';
 
 export function checkWaveform(waveform: unknown): asserts waveform is Waveform {
   if (waveform instanceof Waveform) return;
   const hint = waveform === null ? '; waveform(index) gives null for a point that has none' : '';
   throw new TypeError(`Expected a Waveform, not ${show(waveform)}${hint}`);
 }
-
-/** Sheds the noise that arithmetic leaves in the last digits. */
-export const tidy = (value: number): number => Number(value.toPrecision(15));
 
 /** A waveform as CSV with a row for each sample: `time` in picoseconds, `sample`, `volts`, and its `x`, `y`, `z`. */
 export function waveformToCsv(waveform: Waveform): string {

@@ -197,9 +197,26 @@ describe('a waveform', () => {
     expect(() => plotWaveform(null, { format })).toThrow(/gives null for a point that has none/);
   });
 
+  test.each(['svg', 'text'])('at the limits of a float64 is drawn as %s, or refused', (format) => {
+    for (const gain of [5e-324, -1e-320, 1e-305, 1e290]) {
+      for (const samples of [[1], [0, 1, 3]]) {
+        expect(plotWaveform(waveformOf(samples, 0, gain), { format })).not.toMatch(/NaN|Infinity|undefined/);
+      }
+    }
+    expectError(() => plotWaveform(waveformOf([1], 0, 1.7e308), { format }), 'CORRUPT', /gain of 1.7e\+308/);
+  });
+
   test('has a title that stays text', () => {
     const title = '</text><script>&"\x1b[2J\n';
     expect(plotWaveform(pulse, { title })).toContain('>&#60;/text&#62;&#60;script&#62;&#38;&#34;\\x1b[2J\\x0a</text>');
     expect(plotWaveform(pulse, { title, format: 'text' }).split('\n')[0]).toBe('</text><script>&"\\x1b[2J\\x0a');
   });
+});
+
+test('a geographic file that states no unit is drawn as one in degrees is', () => {
+  const inKeys = (...keys) =>
+    buildLas({ offset: [0, 55, 0], points: grid(11), vlrs: [geoKeysRecord([[1024, 2], [2048, 4326], ...keys])] });
+  const [stated, bare] = [inKeys([2054, 9102]), inKeys()].map((input) => preview(input, { size: 128 }));
+  expect(stated.width).toBeLessThan(80);
+  expect(bare.width).toBe(stated.width);
 });

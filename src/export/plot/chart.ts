@@ -1,6 +1,6 @@
 import { LasError } from '../../errors.js';
 import type { Waveform } from '../../read/waveform.js';
-import { tidy } from '../waveform-csv.js';
+import { tidy } from '../decimals.js';
 
 /** An axis, with round values to label. */
 export interface Axis {
@@ -23,13 +23,17 @@ export interface Chart {
 
 /** More than any picture has pixels across. */
 const MOST_BUCKETS = 2048;
+/** Nearer than these to the limits of a float64, the step between ticks would vanish or overflow. */
+const [LEAST_SPAN, MOST_VOLTS] = [1e-300, 1e300];
 
-function axisOver(low: number, high: number, tickCount: number, isRounded: boolean): Axis {
-  const span = high - low > 1e-12 * Math.abs(high) ? high - low : Math.abs(high) || 1;
+/** With `endsOnTicks`, the axis is lengthened to a tick at each end. */
+function axisOver(low: number, high: number, tickCount: number, endsOnTicks: boolean): Axis {
+  const spread = high - low > 1e-12 * Math.abs(high) ? high - low : Math.abs(high);
+  const span = spread > LEAST_SPAN ? spread : 1;
   const power = 10 ** Math.floor(Math.log10(span / tickCount));
   const step = power * ([1, 2, 5].find((factor) => factor * power * tickCount >= span) ?? 10);
-  const min = isRounded ? Math.floor(tidy(low / step)) * step : low;
-  const max = isRounded ? Math.ceil(tidy((low + span) / step)) * step : low + span;
+  const min = endsOnTicks ? Math.floor(tidy(low / step)) * step : low;
+  const max = endsOnTicks ? Math.ceil(tidy((low + span) / step)) * step : low + span;
   const first = Math.ceil(tidy(min / step));
   const ticks = Array.from(
     { length: Math.floor(tidy(max / step)) - first + 1 },
@@ -58,11 +62,11 @@ export function chartOf(waveform: Waveform, title: string | undefined, timeTicks
   const drawn = outline(volts);
   const levels = drawn.map((i) => volts[i]);
   const [low, high] = [Math.min(...levels), Math.max(...levels)];
-  if (!Number.isFinite(high - low)) {
+  if (!(Math.abs(low) < MOST_VOLTS && Math.abs(high) < MOST_VOLTS)) {
     const found = `${volts.length} samples with a gain of ${descriptor.gain} and an offset of ${descriptor.offset}`;
     throw new LasError(
       'CORRUPT',
-      `expected finite volts to draw, but point ${point.index} has ${found}; export it as CSV`,
+      `expected volts that can be drawn, but point ${point.index} has ${found}; export it as CSV`,
     );
   }
   const duration = times[times.length - 1] / 1000;

@@ -75,6 +75,9 @@ export function describeWkt(wkt: string, warn: Warn): Crs {
   };
 }
 
+/** Only WKT2 has keywords that end in CRS. */
+export const isWkt2 = (wkt: string): boolean => find(parseWkt(wkt).root, /CRS$/) !== undefined;
+
 /** Whether x and y are angles, or `undefined` where the text does not say. */
 export function isGeographicWkt(wkt: string): boolean | undefined {
   const horizontal = find(parseWkt(wkt).root, HORIZONTAL);

@@ -45,7 +45,8 @@ function guardOf(field: Field) {
 /** Code that turns `value` into `stored`, and an expression for whether that fits. */
 function storing(kernel: Kernel, field: Field, element: number): { code: string; fits: string } {
   const conversion = field.conversions?.[element];
-  if (conversion && conversion.noData === undefined && !isFloat(field.type) && !isBig(field.type)) {
+  const isRank = field.name === 'scanAngle' && field.type === 'int8';
+  if (conversion && conversion.noData === undefined && !isRank && !isFloat(field.type) && !isBig(field.type)) {
     // Coordinates come this way. Checking before the rounding spares a round trip through an integer.
     const [least, most] = integerRange(field.type);
     const raised = `(value - ${kernel.number(conversion.offset)}) / ${kernel.number(conversion.scale)} + 0.5`;
@@ -55,7 +56,10 @@ function storing(kernel: Kernel, field: Field, element: number): { code: string;
     };
   }
   let stored = 'value';
-  if (conversion) {
+  if (isRank) {
+    // The specification rounds this one by its absolute value, so that left and right are treated alike.
+    stored = 'Math.sign(value) * Math.round(Math.abs(value))';
+  } else if (conversion) {
     stored = `(value - ${kernel.number(conversion.offset)}) / ${kernel.number(conversion.scale)}`;
     if (!isFloat(field.type)) stored = `Math.round(${stored})`;
     if (conversion.noData !== undefined) stored = `value !== value ? ${kernel.constant(conversion.noData)} : ${stored}`;

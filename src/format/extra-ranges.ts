@@ -41,6 +41,14 @@ export function brokenClaims(claims: readonly RangeClaim[], tally: Tally): Range
   });
 }
 
+/** The claims whose ends are not the least and greatest of these points, as the specification wants them. */
+export function inexactClaims(claims: readonly RangeClaim[], tally: Tally): RangeClaim[] {
+  return claims.filter(({ field, min, max }) => {
+    const found = tally.range(field.name);
+    return (Number.isFinite(min) && min !== found?.min) || (Number.isFinite(max) && max !== found?.max);
+  });
+}
+
 /** The writes that withdraw these claims from the extra-bytes records of a file. */
 export function withdrawals(
   claims: readonly RangeClaim[],

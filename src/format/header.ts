@@ -59,7 +59,7 @@ export function interpretHeader(raw: RawHeader, warn: Warn): Header {
     version,
     pointFormat: format,
     pointCount: pointCountOf(raw, warn),
-    pointsByReturn: freeze(pointsByReturnOf(raw)),
+    pointsByReturn: freeze(pointsByReturnOf(raw, warn)),
     scale,
     offset,
     bounds: freeze({ min, max }),
@@ -130,10 +130,14 @@ function warnOfVersionMismatch(raw: RawHeader, format: PointFormat, warn: Warn):
   }
 }
 
+/** Whether a legacy count is set, and is not just what is left of a 64-bit one that it had no room for. */
+function overrules(legacy: number, wide: bigint): boolean {
+  return legacy !== 0 && legacy !== 0xffffffff && BigInt(legacy) !== BigInt.asUintN(32, wide);
+}
+
 function pointCountOf({ legacyNumberOfPointRecords: legacy, numberOfPointRecords: wide }: RawHeader, warn: Warn) {
   if (!wide) return legacy;
-  const legacyOverflowed = legacy === 0xffffffff || BigInt(legacy) === BigInt.asUintN(32, wide);
-  if (legacy !== 0 && !legacyOverflowed) {
+  if (overrules(legacy, wide)) {
     warn('COUNTS_DISAGREE', `the legacy point count is ${legacy} and the 64-bit one ${wide}; the legacy one is used`);
     return legacy;
   }
@@ -141,11 +145,15 @@ function pointCountOf({ legacyNumberOfPointRecords: legacy, numberOfPointRecords
   return Number(wide);
 }
 
-function pointsByReturnOf(raw: RawHeader): number[] {
-  const wide = raw.numberOfPointsByReturn;
-  const counts = wide?.some(Boolean) ? wide.map(Number) : [...raw.legacyNumberOfPointsByReturn];
-  while (counts.length < RETURN_SLOTS) counts.push(0);
-  return counts;
+function pointsByReturnOf(raw: RawHeader, warn: Warn): number[] {
+  const { legacyNumberOfPointsByReturn: legacy, numberOfPointsByReturn: wide } = raw;
+  if (!wide?.some(Boolean)) return Array.from({ length: RETURN_SLOTS }, (_, i) => legacy[i] ?? 0);
+  const isOverruled = legacy.map((count, i) => overrules(count, wide[i]));
+  if (isOverruled.includes(true)) {
+    const fault = `the legacy counts by return (${legacy.join(', ')}) differ from the 64-bit ones`;
+    warn('COUNTS_DISAGREE', `${fault}; the legacy ones are used`);
+  }
+  return wide.map((count, i) => (isOverruled[i] ? legacy[i] : Number(count)));
 }
 
 function timeOffsetOf({ globalEncoding, timeOffset }: RawHeader): number | null {
@@ -154,9 +162,11 @@ function timeOffsetOf({ globalEncoding, timeOffset }: RawHeader): number | null 
   return isSet ? timeOffset * TIME_OFFSET_UNIT : ADJUSTED_TIME_OFFSET;
 }
 
+export const hasFourDigits = (year: number): boolean => year >= 1000 && year <= 9999;
+
 function dateOf(year: number, day: number): Date | null {
   // The specification asks for four digits, and the century of a shorter year would be a guess.
-  if (year < 1000 || year > 9999 || day === 0) return null;
+  if (!hasFourDigits(year) || day === 0) return null;
   const date = new Date(Date.UTC(year, 0, day));
   return date.getUTCFullYear() === year ? date : null;
 }

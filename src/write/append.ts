@@ -110,7 +110,8 @@ function resume(file: OpenFile, blueprint: Blueprint): FileWriter {
   const { header } = file;
   // The quick ways take the old header's word for the old points.
   const hasRanges = hasTrustedBounds(header) && (header.raw.versionMinor < 5 || header.raw.maxGpsTime !== 0);
-  const isBelieved = !header.pointFormat.hasWaveform && (header.pointCount === 0 || hasRanges);
+  const hasCounts = file.warnings.every(({ code }) => code !== 'COUNTS_DISAGREE');
+  const isBelieved = !header.pointFormat.hasWaveform && hasCounts && (header.pointCount === 0 || hasRanges);
   const beginning = isBelieved ? (growInPlace(file, blueprint) ?? reuseChunks(file, blueprint)) : undefined;
   if (beginning) return new FileWriter(blueprint, beginning);
   const writer = new FileWriter(blueprint);

@@ -13,7 +13,7 @@ import type { OpenFile } from '../read/open-file.js';
 import { checkThreads } from '../read/options.js';
 import { type Padding, paddingOf } from '../read/padding.js';
 import { planGivenCrs, planInheritedCrs } from './crs-records.js';
-import { describeExtraFields } from './extra-records.js';
+import { describeExtraFields, joinExtraRecords } from './extra-records.js';
 import { describedHeader, timeOffsetOf, versionForTimes } from './header-fields.js';
 import type { CreateOptions } from './options.js';
 import { inMemory, kept, NO_BYTES, type OutRecord, toOutRecord } from './out-record.js';
@@ -73,6 +73,13 @@ function replace(records: OutRecord[], kind: Kind, replacements: OutRecord[] | u
   return replacements ? [...records.filter((record) => !kind(record)), ...replacements] : records;
 }
 
+/** Drops the oddities of another version's records, which a copy in the same version keeps. */
+function regularised(records: OutRecord[]): OutRecord[] {
+  const extra = records.filter(isExtraBytes);
+  const joined = replace(records, isExtraBytes, extra.length > 1 ? [joinExtraRecords(extra)] : undefined);
+  return joined.map((record) => ({ ...record, headerBytes: undefined }));
+}
+
 function chooseVersion(
   options: CreateOptions,
   like: Header | undefined,
@@ -122,9 +129,13 @@ function choosePadding(like: OpenFile | undefined, versionMinor: number): Paddin
   // A count that was wrong makes points look like padding, and a compressed file's is found only by decoding.
   const hasPointPadding =
     like && !like.header.pointFormat.isCompressed && like.store.countPresent() === like.pointCount;
+  const header = old ? kept(old.header) : NO_BYTES;
+  const vlr = old?.vlr.byteLength ? kept(old.vlr) : signature;
+  // From 1.4 on, users may not extend the header, but may leave a gap before the points.
+  const mustMove = header.byteLength > 0 && versionMinor >= 4 && versionMinor !== like?.header.raw.versionMinor;
   return {
-    header: old ? kept(old.header) : NO_BYTES,
-    vlr: old?.vlr.byteLength ? kept(old.vlr) : signature,
+    header: mustMove ? NO_BYTES : header,
+    vlr: mustMove ? inMemory(Buffer.concat([header.read(), vlr.read()])) : vlr,
     point: old && hasPointPadding ? kept(old.point) : NO_BYTES,
   };
 }
@@ -157,6 +168,7 @@ export function drawBlueprint(
   records = replace(records, isDescriptor, waveforms.descriptors && descriptorRecords(waveforms.descriptors));
   if (like?.header.pointFormat.hasWaveform && !wanted.hasWaveform) records = replace(records, isDescriptor, []);
   const versionMinor = chooseVersion(options, like?.header, wanted.id, records);
+  if (versionMinor !== old?.versionMinor) records = regularised(records);
 
   const target = { versionMinor, isExtended: wanted.isExtended, warn };
   const crsPlan = crs === undefined ? planInheritedCrs(records, old, target) : planGivenCrs(crs, target);

@@ -1,11 +1,11 @@
 import type { Warn } from '../errors.js';
 import { checkKeys, show } from '../format/arguments.js';
-import { type Crs, decodeCrs } from '../format/crs.js';
-import { describeWkt, isGeographicWkt } from '../format/crs-wkt.js';
+import { type Crs, decodeCrs, GEOTIFF_RECORDS } from '../format/crs.js';
+import { describeWkt, isGeographicWkt, isWkt2 } from '../format/crs-wkt.js';
 import { describeGeoKeys, type GeoKeys, isProjected, KEY, MODEL } from '../format/geo-keys.js';
 import { pointFormat } from '../format/point-format.js';
 import { ENCODING, FORMAT_ID_MASK, type RawHeader } from '../format/raw-header.js';
-import { isRecord, RECORDS } from '../format/vlr.js';
+import { isRecord, RECORDS, type RecordKey } from '../format/vlr.js';
 import { geoKeyRecords, toGeoKeys } from './geo-key-records.js';
 import { newRecord, type OutRecord } from './out-record.js';
 
@@ -46,9 +46,12 @@ function planNone({ versionMinor, isExtended }: CrsTarget, records: CrsPlan['rec
   return { records, wktBit: isExtended && versionMinor >= 4, isGeographic: undefined };
 }
 
-function planWkt(wkt: string, { versionMinor, warn }: CrsTarget): CrsPlan {
-  if (versionMinor < 4)
+function planWkt(wkt: string, { versionMinor, warn }: CrsTarget, isNewToVersion = true): CrsPlan {
+  if (versionMinor < 4) {
     warn('CRS_KIND', `LAS 1.${versionMinor} does not define WKT, so some readers will not find the CRS`);
+  } else if (versionMinor === 4 && isNewToVersion && isWkt2(wkt)) {
+    warn('CRS_KIND', 'LAS 1.4 defines only WKT1, so some readers will not understand this WKT2');
+  }
   const records = [newRecord(RECORDS.wkt, 'OGC WKT', Buffer.from(`${wkt}\0`))];
   return { records, wktBit: versionMinor >= 4, isGeographic: isGeographicWkt(wkt) };
 }
@@ -103,8 +106,15 @@ export function planInheritedCrs(
   } else if (!wktRuled && !nowNeedsWkt) {
     return { ...planNone(target, undefined), isGeographic: isGeographicWkt(wkt) };
   }
-  const plan = planWkt(wkt, target);
-  const isStandard = records.some((record) => isRecord(record, RECORDS.wkt));
-  const canKeep = isStandard && (!geoKeys || (wktRuled && target.versionMinor === 4));
-  return canKeep ? { ...plan, records: undefined } : plan;
+  const plan = planWkt(wkt, target, old?.versionMinor !== target.versionMinor);
+  const all = (key: RecordKey) => records.filter((record) => isRecord(record, key));
+  const standard = all(RECORDS.wkt);
+  const isRegular =
+    standard.length === 1 &&
+    standard[0].read().includes(0) &&
+    (target.versionMinor < 5 || GEOTIFF_RECORDS.flatMap(all).length === 0);
+  const changesVersion = old !== undefined && old.versionMinor !== target.versionMinor;
+  const canKeep =
+    (changesVersion ? isRegular : standard.length > 0) && (!geoKeys || (wktRuled && target.versionMinor === 4));
+  return { ...plan, records: canKeep ? undefined : plan.records?.concat(all(RECORDS.mathTransformWkt)) };
 }

@@ -32,7 +32,9 @@ function encodeOptional(field: ExtraFieldInput, key: (typeof OPTIONAL_VALUES)[nu
     if (isFactor && (!Number.isFinite(value) || (key === 'scale' && value === 0))) {
       throw new RangeError(`The ${label} cannot be ${show(value)}`);
     }
-    setScalar(viewOf(bytes), 8 * i, wide, fit(`the ${label}`, key === 'noData' ? field.type : wide, value));
+    const number = fit(`the ${label}`, key === 'noData' ? field.type : wide, value);
+    // Widened from what a point holds, or other readers would find no point equal to it.
+    setScalar(viewOf(bytes), 8 * i, wide, !isFactor && field.type === 'float32' ? Math.fround(Number(number)) : number);
   }
   return bytes;
 }
@@ -51,6 +53,14 @@ function encodeDescriptor(field: ExtraFieldInput): Uint8Array {
     description: encodeText("an extra field's description", description, 32),
     ...Object.fromEntries(given.map((key) => [key, encodeOptional(field, key, length)])),
   });
+}
+
+/** One record with the descriptors of all of these, since a file may have only one. */
+export function joinExtraRecords(records: readonly OutRecord[]): OutRecord {
+  const whole = records.map((record) =>
+    record.read(0, record.byteLength - (record.byteLength % EXTRA_DESCRIPTOR.size)),
+  );
+  return newRecord(RECORDS.extraBytes, records[0].description, Buffer.concat(whole));
 }
 
 /** The record that describes these fields, if there are any, and the fields as a reader will find them. */

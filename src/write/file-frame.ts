@@ -93,7 +93,7 @@ export class FileFrame {
     if (holdsPackets) packets.copyInto(output);
   }
 
-  /** Takes back the ranges that extra-bytes descriptors claim, where the points have left them. */
+  /** Takes back the ranges that extra-bytes descriptors claim, where they are not those of the points. */
   withdraw(output: Output, claims: readonly RangeClaim[]): void {
     const records = this.#records.filter(({ payload }) => isRecord(payload, RECORDS.extraBytes));
     for (const { position, bytes } of withdrawals(claims, records)) output.write(bytes, position);

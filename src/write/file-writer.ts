@@ -1,7 +1,7 @@
 import { LasError } from '../errors.js';
 import { AXES, type Transform, toStored } from '../format/coordinates.js';
 import { placeExtraFields } from '../format/extra-bytes.js';
-import { brokenClaims, type RangeClaim, rangeClaims } from '../format/extra-ranges.js';
+import { brokenClaims, inexactClaims, type RangeClaim, rangeClaims } from '../format/extra-ranges.js';
 import { type Field, standardFields } from '../format/fields.js';
 import { SECONDS_IN_WEEK } from '../format/gps-time.js';
 import { type Header, interpretHeader } from '../format/header.js';
@@ -190,12 +190,13 @@ export class FileWriter {
   }
 
   finish({ original, keepsIndex, beforeCommit }: FinishOptions = {}): void {
-    const { frame, output, sink } = this.#beginning;
+    const { frame, output, sink, prior } = this.#beginning;
     try {
       this.#flush();
       sink.finish();
       frame.writeBack(output, this.packets);
-      if (!original) frame.withdraw(output, brokenClaims(this.#claims, this.#tally));
+      // The tally has not seen the prior points, which may be what reaches the ends of a claim.
+      if (!original) frame.withdraw(output, (prior ? brokenClaims : inexactClaims)(this.#claims, this.#tally));
       output.write(this.#headerBytes(original), 0);
       output.seal();
       beforeCommit?.();

@@ -1,6 +1,13 @@
 import type { Warn } from '../errors.js';
 import { checkFlag, checkNumber, show, unknownName } from '../format/arguments.js';
-import { ADJUSTED_TIME_OFFSET, dayOfYear, type Header, parseGuid, TIME_OFFSET_UNIT } from '../format/header.js';
+import {
+  ADJUSTED_TIME_OFFSET,
+  dayOfYear,
+  type Header,
+  hasFourDigits,
+  parseGuid,
+  TIME_OFFSET_UNIT,
+} from '../format/header.js';
 import { decodeHeader, ENCODING, headerFieldsSize, type RawHeader, SIGNATURE } from '../format/raw-header.js';
 import { encodeText } from '../format/text.js';
 import { VERSIONS } from '../format/versions.js';
@@ -38,7 +45,9 @@ function dateFields(date: Date | null): Partial<RawHeader> {
   if (!(date instanceof Date) || Number.isNaN(date.getTime())) {
     throw new TypeError(`creationDate must be a Date or null, not ${show(date)}`);
   }
-  return { fileCreationYear: date.getUTCFullYear(), fileCreationDayOfYear: dayOfYear(date) };
+  const year = date.getUTCFullYear();
+  if (!hasFourDigits(year)) throw new RangeError(`The year of creationDate must have four digits, not ${year}`);
+  return { fileCreationYear: year, fileCreationDayOfYear: dayOfYear(date) };
 }
 
 function blankHeader(): RawHeader {
@@ -57,7 +66,9 @@ export function describedHeader(
   const base = like?.raw ?? blankHeader();
   const { guid, creationDate = like ? undefined : new Date() } = options;
   const text = (name: 'systemIdentifier' | 'generatingSoftware', fallback: string) =>
-    like && options[name] === undefined ? base[name] : encodeText(name, options[name] ?? fallback, 32);
+    like?.raw.versionMinor === versionMinor && options[name] === undefined
+      ? base[name]
+      : encodeText(name, options[name] ?? like?.[name] ?? fallback, 32);
 
   const timeOffset = timeOffsetOf(options, like);
   let globalEncoding = typeof timeOffset === 'number' ? ENCODING.standardTime : 0;

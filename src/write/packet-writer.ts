@@ -37,11 +37,6 @@ export class PacketWriter {
     this.#blueprint = blueprint;
   }
 
-  /** Where the packets go if they are external. */
-  get #wdpPath(): string {
-    return companionPath(this.#blueprint.absolutePath, '.wdp');
-  }
-
   get hasPackets(): boolean {
     return this.#end > EVLR_HEADER.size;
   }
@@ -49,7 +44,9 @@ export class PacketWriter {
   #open(): AtomicFile {
     if (!this.#draft) {
       const { absolutePath: path, hasExternalPackets } = this.#blueprint;
-      this.#draft = hasExternalPackets ? draftCompanion(path, this.#wdpPath, this.#extendsOld) : new AtomicFile(path);
+      this.#draft = hasExternalPackets
+        ? draftCompanion(path, companionPath(path, '.wdp'), this.#extendsOld)
+        : new AtomicFile(path);
       this.#draft.write(this.#recordHeader());
     }
     return this.#draft;
@@ -89,7 +86,8 @@ export class PacketWriter {
 
   /** Whether these packets are in the `.wdp` that this writer will replace. */
   willReplace({ source, isExternal }: PacketStore): boolean {
-    return isExternal && this.#blueprint.hasExternalPackets && isSameFile(source.name, this.#wdpPath);
+    const { absolutePath, hasExternalPackets } = this.#blueprint;
+    return isExternal && hasExternalPackets && isSameFile(source.name, companionPath(absolutePath, '.wdp'));
   }
 
   adopt(store: PacketStore): void {

@@ -322,7 +322,7 @@ describe('like', () => {
   test('withdraws the range of an extra field that the new points leave', () => {
     const fields = ['a', 'b'].map((name) => ({ name, type: 1, options: 6, min: 0n, max: 5n }));
     using like = open(buildLas({ extraBytes: 2, vlrs: [extraBytesRecord(...fields)] }));
-    const path = written([{ gpsTime: 1, extra: { a: 5, b: 6 } }], { like });
+    const path = written([{ gpsTime: 1 }, { gpsTime: 1, extra: { a: 5, b: 6 } }], { like });
     expect(withOpen(path, (las) => las.extraFields.map(({ max }) => max))).toEqual([5, undefined]);
     expect(codesOf(validate(path))).toEqual(['CRS_MISSING']);
   });

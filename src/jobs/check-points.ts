@@ -11,6 +11,7 @@ import type { OpenFile } from '../read/open-file.js';
 import type { Run } from '../read/record-store.js';
 import { forEachRun } from '../read/select.js';
 import { storedName } from '../write/input-fields.js';
+import { nodeChecker } from './check-copc.js';
 import { causeOf } from './check-metadata.js';
 import { Affected, type FindingCode, type Report } from './findings.js';
 
@@ -126,7 +127,7 @@ function referenceChecker(file: OpenFile, report: Report) {
   };
 }
 
-function checkSummary({ header }: OpenFile, { byReturn, bounds }: Summary, report: Report): void {
+function checkSummary({ header }: OpenFile, { byReturn, bounds, gpsTime }: Summary, report: Report): void {
   const slots = header.raw.numberOfPointsByReturn ? byReturn.length : LEGACY_RETURN_SLOTS;
   const [claimed, found] = [header.pointsByReturn, byReturn].map((counts) =>
     counts
@@ -137,11 +138,16 @@ function checkSummary({ header }: OpenFile, { byReturn, bounds }: Summary, repor
   if (claimed !== found)
     report('RETURN_COUNTS_WRONG', `the header counts ${claimed} points by return, but there are ${found}`);
   const loose = AXES.filter((axis) => {
-    const slack =
-      bounds && Math.max(bounds.min[axis] - header.bounds.min[axis], header.bounds.max[axis] - bounds.max[axis]);
-    return slack !== undefined && slack > 1.5 * Math.abs(header.scale[axis]);
+    if (!bounds) return header.bounds.min[axis] !== 0 || header.bounds.max[axis] !== 0;
+    const slack = Math.max(bounds.min[axis] - header.bounds.min[axis], header.bounds.max[axis] - bounds.max[axis]);
+    return slack > 1.5 * Math.abs(header.scale[axis]);
   });
   if (loose.length > 0) report('BOUNDS_LOOSE', `the header's bounds are wider than the points in ${loose.join(', ')}`);
+  const { gpsTimeRange: range } = header;
+  // A range of 0 to 0 is unstated, which the check of each time reports.
+  if (range && (range.min || range.max) && (!gpsTime || range.min < gpsTime.min || range.max > gpsTime.max)) {
+    report('BOUNDS_LOOSE', "the header's range of GPS times is wider than that of the points");
+  }
 }
 
 /** Visits every point that can be read, and goes on after damage wherever reading can start again. */
@@ -194,8 +200,12 @@ function entryAfter(file: OpenFile, index: number): number | undefined {
 /** Checks every point against the specification, and the header against the points. */
 export function checkPoints(file: OpenFile, report: Report, onAdvance?: (done: number) => void): void {
   const { standardFields, header } = file;
-  const tally = summaryTally(standardFields, summarisedFields(standardFields, 0), header.pointFormat.recordLength);
-  const checkers = [ruleChecker(file, report), referenceChecker(file, report)];
+  const tally = summaryTally(
+    standardFields,
+    summarisedFields(standardFields, header.raw.versionMinor),
+    header.pointFormat.recordLength,
+  );
+  const checkers = [ruleChecker(file, report), nodeChecker(file, report), referenceChecker(file, report)];
   const visit = (run: Run) => {
     tally.add(run);
     for (const checker of checkers) checker.add(run);

@@ -1,6 +1,6 @@
 // COPC is LAZ in which each chunk is a node of an octree. The hierarchy lists the nodes, in pages.
 import { LasError } from '../errors.js';
-import { AXES, type Bounds, byAxis, type Xyz } from '../format/coordinates.js';
+import { AXES, type Axis, type Bounds, byAxis, type Xyz } from '../format/coordinates.js';
 import { Struct } from '../format/struct.js';
 import type { LazyBytes } from '../format/vlr.js';
 
@@ -13,6 +13,9 @@ const INFO = new Struct({
   rootOffset: 'uint64',
   rootSize: 'uint64',
 });
+
+/** The rest is a range of GPS times, and reserved space. */
+export const COPC_INFO_BYTES = 160;
 
 const ENTRY = new Struct({
   level: 'int32',
@@ -126,14 +129,19 @@ export class CopcTree {
   }
 
   /** A node on the outside of the cube is taken to reach outwards without end, as writers clamp strays into it. */
-  #touches(key: Key, { min, max }: Bounds): boolean {
+  reachOf(key: Key): Bounds {
     const cells = 2 ** key.level;
-    return AXES.every((axis) => {
-      const edge = (cell: number) => this.#corner[axis] + (cell * this.#size) / cells;
-      const cell = key[axis];
-      const isBefore = cell < cells - 1 && edge(cell + 1) + this.#slack[axis] < min[axis];
-      return !isBefore && !(cell > 0 && edge(cell) - this.#slack[axis] > max[axis]);
-    });
+    const edge = (axis: Axis, cell: number) => this.#corner[axis] + (cell * this.#size) / cells;
+    const endless = Number.POSITIVE_INFINITY;
+    return {
+      min: byAxis((axis) => (key[axis] > 0 ? edge(axis, key[axis]) - this.#slack[axis] : -endless)),
+      max: byAxis((axis) => (key[axis] < cells - 1 ? edge(axis, key[axis] + 1) + this.#slack[axis] : endless)),
+    };
+  }
+
+  #touches(key: Key, bounds: Bounds): boolean {
+    const { min, max } = this.reachOf(key);
+    return !AXES.some((axis) => max[axis] < bounds.min[axis] || min[axis] > bounds.max[axis]);
   }
 
   #entriesOf(page: CopcNode): CopcNode[] {

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { validate } from 'lasmap';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { SEVERITIES } from '../../dist/jobs/findings.js';
+import { buildCopc, PER_NODE, records } from '../laz/copc-file.js';
+import { lazOf } from '../laz/support.js';
 import {
   buildLas,
   extraBytesRecord,
@@ -108,6 +110,58 @@ test.each(Object.keys(SEVERITIES))('%s fires', (code) => {
   expect(validate(tempFile(bytes))).toEqual([
     { code, severity: SEVERITIES[code], message: expect.any(String), count, firstIndex },
   ]);
+});
+
+const waves = (more) =>
+  sound({ format: 4, encoding: 2, vlrs: [waveDescriptor({ count: 2 })], evlrs: [packetRecord('ab')], ...more });
+
+test.each([
+  ['COUNTS_DISAGREE', /64-bit ones are 0/, patched(sound(), ['BigUInt64', 255, 0n])],
+  ['COUNTS_DISAGREE', /legacy ones are used/, patched(sound(), ['BigUInt64', 255, 9n])],
+  ['COUNTS_DISAGREE', /leave out/, patched(sound(), ['UInt32', 111, 0])],
+  ['LEGACY_COUNT_SET', /by return/, patched(modern(), ['UInt32', 111, 1])],
+  ['BOUNDS_LOOSE', /points in x/, patched(sound({ points: [] }), ['Double', 179, 5])],
+  ['BOUNDS_LOOSE', /GPS times/, patched(modern({ minor: 5 }), ['Double', 375, 2])],
+  ['EVLR_FIELDS_DISAGREE', /beside the file/, waves({ encoding: 4 })],
+  ['EVLR_FIELDS_DISAGREE', /no such EVLR/, patched(waves(), ['BigUInt64', 235, 0n], ['UInt32', 243, 0])],
+  ['EVLR_FIELDS_DISAGREE', /does not say where/, patched(waves(), ['BigUInt64', 227, 0n])],
+  ['CRS_KIND', /WKT bit/, buildLas({ format: 6 })],
+  ['CRS_KIND', /both/, modern({ vlrs: [wktRecord(`${WKT}\0`), KEYS] })],
+  ['CRS_KIND', /user id/, modern({ vlrs: [wktRecord(WKT, 'liblas')] })],
+  ['CRS_KIND', /WKT2/, modern({ vlrs: [wktRecord('PROJCRS["a"]\0')] })],
+])('%s also says %s', (code, message, bytes) => {
+  expect(validate(bytes).filter((found) => found.code === code)).toMatchObject([
+    { message: expect.stringMatching(message) },
+  ]);
+});
+
+describe('COPC', () => {
+  const { bytes, rootAt } = buildCopc();
+  const faultsOf = (input) => validate(input).filter(({ code }) => code === 'COPC_INVALID');
+  const info = (size = 160) => ({ userId: 'copc', recordId: 1, data: Buffer.alloc(size) });
+
+  test('that is sound has no fault', () => {
+    expect(faultsOf(bytes)).toEqual([]);
+  });
+
+  test.each([
+    [/not compressed/, modern({ vlrs: [info()] })],
+    [/not the first VLR/, lazOf(records, { format: 6, vlrs: [{}, info()] }).bytes],
+    [/has 161 bytes/, lazOf(records, { format: 6, vlrs: [info(161)] }).bytes],
+    [/formats 6 to 8, not 9/, modern({ format: 9, vlrs: [info()] })],
+    [/this is 1.5/, modern({ minor: 5, vlrs: [info()] })],
+    [/hierarchy record is missing/, modern({ points: [], vlrs: [info()] })],
+    [/node 0-0-0-0 claims 7 bytes/, patched(bytes, ['Int32', rootAt + 24, 7])],
+  ])('is found to be %s', (message, input) => {
+    expect(faultsOf(input).map((fault) => fault.message)).toContainEqual(expect.stringMatching(message));
+  });
+
+  test('has its points outside their node counted', () => {
+    // The last chunk's node, 2-1-1-0, becomes 2-1-1-3.
+    expect(faultsOf(patched(bytes, ['Int32', rootAt + 3 * 32 + 12, 3]))).toMatchObject([
+      { count: PER_NODE, firstIndex: 5 * PER_NODE },
+    ]);
+  });
 });
 
 test("times of 0 lie outside a 1.5 header's range by right", () => {

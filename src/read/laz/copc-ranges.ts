@@ -1,7 +1,7 @@
 import { LasError } from '../../errors.js';
-import type { Bounds } from '../../format/coordinates.js';
+import { type Bounds, byAxis } from '../../format/coordinates.js';
 import { RECORDS } from '../../format/vlr.js';
-import { CopcTree, nameOf } from '../../spatial/copc.js';
+import { type CopcNode, CopcTree, nameOf } from '../../spatial/copc.js';
 import type { OpenFile } from '../open-file.js';
 import type { IndexRange } from '../record-store.js';
 import type { Chunk, ChunkIndex } from './chunk-index.js';
@@ -10,6 +10,23 @@ import { LazStore } from './laz-store.js';
 
 const trees = new WeakMap<OpenFile, CopcTree>();
 
+/** A node with its chunk, and the box that its points should lie in. */
+export interface PlacedNode {
+  readonly node: CopcNode;
+  readonly chunk: Chunk;
+  readonly reach: Bounds;
+}
+
+const ALL_SPACE = { min: byAxis(() => Number.NEGATIVE_INFINITY), max: byAxis(() => Number.POSITIVE_INFINITY) };
+
+/** Every node in file order, or none unless the file is COPC with a sound hierarchy. It warns of what is broken. */
+export function placedNodes(file: OpenFile): PlacedNode[] {
+  const nodes = findNodes(file, ALL_SPACE, undefined);
+  const tree = trees.get(file);
+  if (!nodes || !tree?.encloses(file.header.bounds)) return [];
+  return nodes.map((found) => ({ ...found, reach: tree.reachOf(found.node) }));
+}
+
 /** Ascending, disjoint ranges that hold every point within `bounds` and `resolution`, or `undefined` for all points. */
 export function copcRanges(
   file: OpenFile,
@@ -17,6 +34,15 @@ export function copcRanges(
   resolution: number | undefined,
 ): IndexRange[] | undefined {
   if (!bounds && resolution === undefined) return undefined;
+  return findNodes(file, bounds, resolution)?.map(({ chunk }) => ({
+    start: chunk.first,
+    end: chunk.first + chunk.count,
+  }));
+}
+
+type Match = Omit<PlacedNode, 'reach'>;
+
+function findNodes(file: OpenFile, bounds: Bounds | undefined, resolution: number | undefined): Match[] | undefined {
   const { store, header } = file;
   const info = header.pointFormat.isCompressed ? file.findRecord(RECORDS.copcInfo) : undefined;
   if (!info || !(store instanceof LazStore)) {
@@ -43,21 +69,21 @@ export function copcRanges(
   }
 }
 
-function search(tree: CopcTree, index: ChunkIndex, bounds: Bounds | undefined, maxLevel: number): IndexRange[] {
+function search(tree: CopcTree, index: ChunkIndex, bounds: Bounds | undefined, maxLevel: number): Match[] {
   // Without a chunk table, this is what finds the chunks.
   if (index.tableEnd === undefined) index.countPresent();
   const listed = new Set<Chunk>();
-  const ranges: IndexRange[] = [];
+  const matches: Match[] = [];
   const isWhole = tree.search(bounds, maxLevel, (node, isMatch) => {
     const chunk = index.startingAt(node.offset);
     if (!chunk || chunk.count !== node.pointCount || listed.has(chunk)) {
       throw new LasError('CORRUPT', `node ${nameOf(node)} has no chunk of its own at byte ${node.offset}`);
     }
     listed.add(chunk);
-    if (isMatch) ranges.push({ start: chunk.first, end: chunk.first + chunk.count });
+    if (isMatch) matches.push({ node, chunk });
   });
   if (isWhole && listed.size !== index.chunks.length) {
     throw new LasError('CORRUPT', `it lists ${listed.size} of the ${index.chunks.length} chunks`);
   }
-  return ranges.sort((a, b) => a.start - b.start);
+  return matches.sort((a, b) => a.chunk.first - b.chunk.first);
 }

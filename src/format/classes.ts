@@ -30,7 +30,13 @@ const EXTENDED: Names = {
   21: 'Snow',
   22: 'Temporal Exclusion',
 };
+const FIRST_PROFILE_CLASS = 39;
 const FIRST_USER_CLASS = 64;
+
+/** Whether neither the specification, a domain profile nor a user may have given a class a meaning. */
+export function isReservedClass(isExtended: boolean, code: number): boolean {
+  return isExtended ? code < FIRST_PROFILE_CLASS && !(code in EXTENDED) : !(code in LEGACY);
+}
 
 /** The specification's name for a class, which differs between formats 0-5 and 6-10. */
 export function className(format: number | PointFormat, code: number): string {

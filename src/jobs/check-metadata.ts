@@ -5,6 +5,7 @@ import { MAX_LEGACY_COUNT } from '../format/summary.js';
 import { EVLR_HEADER, isRecord, isWaveformPackets, RECORDS } from '../format/vlr.js';
 import type { OpenFile } from '../read/open-file.js';
 import { checkCopcLayout } from './check-copc.js';
+import { checkHeaderRegularity, checkRecordRegularity } from './check-regularity.js';
 import type { Report } from './findings.js';
 
 function checkHeader({ header }: OpenFile, report: Report): void {
@@ -100,7 +101,16 @@ export function causeOf({ message, file }: LasError): string {
 
 /** Checks the header and the records. Reading them also raises the file's own warnings. */
 export function checkMetadata(file: OpenFile, report: Report): void {
-  for (const check of [checkHeader, checkLegacyCounts, checkEvlrFields, checkCrs, checkExtraBytes, checkCopcLayout]) {
+  for (const check of [
+    checkHeader,
+    checkLegacyCounts,
+    checkEvlrFields,
+    checkCrs,
+    checkExtraBytes,
+    checkCopcLayout,
+    checkHeaderRegularity,
+    checkRecordRegularity,
+  ]) {
     try {
       check(file, report);
     } catch (error) {

@@ -1,5 +1,6 @@
 import { LasError } from '../errors.js';
 import { show } from '../format/arguments.js';
+import { isReservedClass } from '../format/classes.js';
 import { AXES } from '../format/coordinates.js';
 import { type RangeClaim, rangeClaims } from '../format/extra-ranges.js';
 import { SECONDS_IN_WEEK } from '../format/gps-time.js';
@@ -51,6 +52,16 @@ function rulesFor(file: OpenFile, kernel: Kernel): Rule[] {
     'return numbers are 0, or above the number of returns',
     `${returnNumber} === 0 || ${returnNumber} > ${read('numberOfReturns')}`,
   );
+  const reserved = Uint8Array.from({ length: 256 }, (_, code) => +isReservedClass(pointFormat.isExtended, code));
+  rule(
+    'VALUE_NOT_IN_FORMAT',
+    'classes are reserved in this point format',
+    `${kernel.value(reserved)}[${read('classification')}] === 1`,
+  );
+  if (!pointFormat.isExtended) {
+    const fault = `pulses have more than the ${LEGACY_RETURN_SLOTS} returns of formats 0-5`;
+    rule('VALUE_NOT_IN_FORMAT', fault, `${read('numberOfReturns')} > ${LEGACY_RETURN_SLOTS}`);
+  }
   const widest = pointFormat.isExtended ? 180 : 90;
   rule(
     'SCAN_ANGLE_INVALID',

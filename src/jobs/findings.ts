@@ -1,6 +1,7 @@
 /** Each code that `validate` can give, and how bad it is. An error means that readers may get wrong values or fail. */
 export const SEVERITIES = {
   HEADER_SHORT: 'error',
+  HEADER_IRREGULAR: 'warning',
   FORMAT_NOT_IN_VERSION: 'error',
   FLAG_NOT_IN_VERSION: 'warning',
   FLAGS_CONFLICT: 'error',
@@ -21,6 +22,7 @@ export const SEVERITIES = {
   EVLR_OFFSET_INVALID: 'error',
   EVLR_FIELDS_DISAGREE: 'warning',
   RECORD_UNREADABLE: 'error',
+  RECORD_IRREGULAR: 'warning',
   CRS_MISSING: 'warning',
   CRS_KIND: 'warning',
   CRS_REPEATED: 'warning',
@@ -33,6 +35,7 @@ export const SEVERITIES = {
   EXTRA_NAME_CHANGED: 'warning',
   EXTRA_RANGE_EXCEEDED: 'warning',
   RETURN_NUMBER_INVALID: 'error',
+  VALUE_NOT_IN_FORMAT: 'warning',
   SCAN_ANGLE_INVALID: 'warning',
   GPS_TIME_INVALID: 'error',
   GPS_TIME_ZERO: 'warning',

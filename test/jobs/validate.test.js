@@ -20,7 +20,7 @@ import { WKT, written } from '../support/written.js';
 const KEYS = geoKeysRecord([[3072, 32632]]);
 const sound = ({ vlrs = [], ...more } = {}) =>
   buildLas({ minor: 4, vlrs: [KEYS, ...vlrs], points: [{ x: 1 }, { x: 2 }, { x: 3 }], ...more });
-const modern = (more) => buildLas({ format: 6, encoding: 16, vlrs: [wktRecord(WKT)], ...more });
+const modern = (more) => buildLas({ format: 6, encoding: 16, vlrs: [wktRecord(`${WKT}\0`)], ...more });
 const withPoint = (point, more) => sound({ points: [{}, point, point], ...more });
 const withExtra = (extraBytes, ...records) =>
   sound({ extraBytes, vlrs: records.map((fields) => extraBytesRecord(...fields)) });
@@ -40,6 +40,7 @@ const smallLaz = (vlrs) => fs.readFileSync(written([{ gpsTime: 1 }], { crs: { wk
 /** For each code: a file with that fault alone, and the count and first index of the points that it affects. */
 const FAULTS = {
   HEADER_SHORT: [sound({ minor: 3, headerSize: 227 })],
+  HEADER_IRREGULAR: [sound({ headerPadding: Buffer.alloc(2) })],
   FORMAT_NOT_IN_VERSION: [sound({ minor: 1, format: 2 })],
   FLAG_NOT_IN_VERSION: [sound({ encoding: 128 })],
   FLAGS_CONFLICT: [sound({ encoding: 6 })],
@@ -61,11 +62,12 @@ const FAULTS = {
   EVLR_OVERRUN: [sound({ evlrs: [{ length: 9 }] })],
   EVLR_OFFSET_INVALID: [patched(sound(), ['BigUInt64', 235, 9n], ['UInt32', 243, 1])],
   EVLR_FIELDS_DISAGREE: [patched(sound(), ['UInt32', 243, 1])],
-  RECORD_UNREADABLE: [modern({ vlrs: [wktRecord('A['.repeat(99))] })],
+  RECORD_UNREADABLE: [modern({ vlrs: [wktRecord(`${'A['.repeat(99)}\0`)] })],
+  RECORD_IRREGULAR: [patched(sound(), ['UInt16', 375, 0xaabb])],
   CRS_MISSING: [buildLas()],
   CRS_KIND: [sound({ format: 6 })],
   CRS_REPEATED: [sound({ vlrs: [KEYS] })],
-  WKT_INVALID: [modern({ vlrs: [wktRecord('PROJCS["cut')] })],
+  WKT_INVALID: [modern({ vlrs: [wktRecord('PROJCS["cut\0')] })],
   GEOKEYS_INVALID: [buildLas({ vlrs: [geoKeysRecord([[3072, 32632]], 9)] })],
   EXTRA_BYTES_INVALID: [withExtra(1, [{ type: 1, options: 8 }])],
   EXTRA_BYTES_MISMATCH: [withExtra(0, [{ type: 1 }])],
@@ -78,6 +80,7 @@ const FAULTS = {
     1,
   ],
   RETURN_NUMBER_INVALID: [withPoint({ returnNumber: 2 }), 2, 1],
+  VALUE_NOT_IN_FORMAT: [withPoint({ classByte: 10 }), 2, 1],
   SCAN_ANGLE_INVALID: [withPoint({ scanAngle: -91 }), 2, 1],
   GPS_TIME_INVALID: [withPoint({ gpsTime: NaN }), 2, 1],
   GPS_TIME_ZERO: [withPoint({ gpsTime: 0 }), 2, 1],
@@ -94,7 +97,10 @@ const FAULTS = {
 };
 
 test('a sound file has no findings', () => {
-  const extremes = [{ scanAngle: 30_000 }, { scanAngle: -30_000, returnNumber: 15, numberOfReturns: 15 }];
+  const extremes = [
+    { scanAngle: 30_000, classByte: 39 },
+    { scanAngle: -30_000, returnNumber: 15, numberOfReturns: 15 },
+  ];
   for (const bytes of [
     sound(),
     sound({ scale: [-1, 1, 1] }),
@@ -125,6 +131,19 @@ test.each([
   ['EVLR_FIELDS_DISAGREE', /beside the file/, waves({ encoding: 4 })],
   ['EVLR_FIELDS_DISAGREE', /no such EVLR/, patched(waves(), ['BigUInt64', 235, 0n], ['UInt32', 243, 0])],
   ['EVLR_FIELDS_DISAGREE', /does not say where/, patched(waves(), ['BigUInt64', 227, 0n])],
+  ['HEADER_IRREGULAR', /systemIdentifier/, patched(sound(), ['bytes', 26, 'a\0b'])],
+  ['RECORD_IRREGULAR', /not ASCII/, sound({ vlrs: [{ description: 'é' }, { description: 'è' }] })],
+  ['RECORD_IRREGULAR', /NUL/, modern({ vlrs: [wktRecord(WKT)] })],
+  ['RECORD_IRREGULAR', /4096 bytes/, sound({ vlrs: [{ userId: 'LASF_Spec', recordId: 0, data: Buffer.alloc(16) }] })],
+  ['RECORD_IRREGULAR', /26 bytes/, sound({ vlrs: [{ userId: 'LASF_Spec', recordId: 100 }] })],
+  ['RECORD_IRREGULAR', /version 1.1.0/, patched(sound(), ['UInt16', 375 + 54, 2])],
+  ['RECORD_IRREGULAR', /unused bytes/, withExtra(1, [{ type: 1, scale: 1 }])],
+  ['RECORD_IRREGULAR', /descriptor whose text/, withExtra(1, [{ type: 1, name: 'a\0b' }])],
+  ['RECORD_IRREGULAR', /'copc' 1 has reserved/, patched(buildCopc().bytes, ['UInt8', 375 + 54 + 72, 1])],
+  ['RECORD_IRREGULAR', /calls for a waveform descriptor/, sound({ format: 4 })],
+  ['RECORD_IRREGULAR', /calls for a record of waveform packets/, waves({ evlrs: [] })],
+  ['VALUE_NOT_IN_FORMAT', /returns/, withPoint({ numberOfReturns: 6 })],
+  ['VALUE_NOT_IN_FORMAT', /classes/, modern({ points: [{ classByte: 38 }] })],
   ['CRS_KIND', /WKT bit/, buildLas({ format: 6 })],
   ['CRS_KIND', /both/, modern({ vlrs: [wktRecord(`${WKT}\0`), KEYS] })],
   ['CRS_KIND', /user id/, modern({ vlrs: [wktRecord(WKT, 'liblas')] })],

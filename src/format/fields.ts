@@ -70,15 +70,16 @@ export function heldFields(fields: readonly Field[]): Field[] {
   return fields.filter((field) => field !== INDEX_FIELD && !field.columnOnly);
 }
 
-/** The error for a name that is not among a file's fields. */
-export function missingField(name: unknown, formatId: number, fields: readonly Field[]): TypeError {
+/** The error for a name that is not among a file's fields. It starts with `file`, if that is given. */
+export function missingField(name: unknown, formatId: number, fields: readonly Field[], file?: string): TypeError {
   if (typeof name !== 'string') return new TypeError(`A field name must be a string, not ${show(name)}`);
+  const fault = (message: string) => new TypeError(file === undefined ? message : `${file}: ${message}`);
   const valid = fields.map((field) => field.name);
   const row = ROWS.find(([known]) => known === name)?.[1];
-  if (!row) return unknownName('field', name, valid);
+  if (!row) return fault(unknownName('field', name, valid).message);
   const ids = Array.from({ length: LAST_FORMAT_ID + 1 }, (_, id) => id);
   const having = ids.filter((id) => [...blockOffsets(id).keys()].some((block) => row[block]));
-  return new TypeError(
+  return fault(
     `Point format ${formatId} has no ${name}; formats ${having.join(', ')} do. Its fields are: ${valid.join(', ')}`,
   );
 }

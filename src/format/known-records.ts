@@ -1,3 +1,4 @@
+import { inFile } from '../errors.js';
 import { decodeWktRecord, WKT_RECORDS } from './crs.js';
 import { decodeExtraDescriptors, type ExtraField } from './extra-bytes.js';
 import { checkLimit } from './limits.js';
@@ -33,6 +34,11 @@ function decodeClassNames(bytes: Uint8Array): Record<number, string> {
 
 /** Reads and decodes a record, or gives `null` for another kind. GeoTIFF keys span three records: see `LasFile.crs`. */
 export function decodeVlr(vlr: Vlr): DecodedVlr | null {
+  // A record that lasmap listed knows its file; one that the caller made does not.
+  return 'file' in vlr && typeof vlr.file === 'string' ? inFile(vlr.file, () => decode(vlr)) : decode(vlr);
+}
+
+function decode(vlr: Vlr): DecodedVlr | null {
   if (isRecord(vlr, RECORDS.classificationLookup)) {
     return { kind: 'classificationLookup', names: decodeClassNames(payloadOf(vlr)) };
   }

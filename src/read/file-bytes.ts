@@ -15,6 +15,11 @@ export class FileBytes implements LazyBytes {
     this.byteLength = byteLength;
   }
 
+  /** The file's name, for errors. */
+  get file(): string {
+    return this.#source.name;
+  }
+
   /** Where its first byte is in the file. */
   get position(): number {
     return this.#position;

@@ -139,7 +139,7 @@ export class OpenFile {
   field(name: unknown): Field {
     const isNamed = (field: Field) => field.name === name;
     const field = this.standardFields.find(isNamed) ?? this.fields.find(isNamed);
-    if (!field) throw missingField(name, this.header.pointFormat.id, this.fields);
+    if (!field) throw missingField(name, this.header.pointFormat.id, this.fields, this.name);
     return field;
   }
 

@@ -1,8 +1,8 @@
 import { runInNewContext } from 'node:vm';
-import { decodeHeader, gpsTimeToDate, open, toStored, toWorld } from 'lasmap';
+import { convert, decodeHeader, decodeVlr, gpsTimeToDate, open, openTiles, toStored, toWorld } from 'lasmap';
 import { expect, test } from 'vitest';
 import { buildLas, extraBytesRecord } from '../support/build-las.js';
-import { expectError, tempFolder } from '../support/files.js';
+import { expectError, tempFile, tempFolder } from '../support/files.js';
 
 const vlrs = [extraBytesRecord({ name: 'a', type: 1 })];
 const bytes = buildLas({ points: [{ extra: [1] }, { extra: [2] }], encoding: 1, extraBytes: 1, vlrs });
@@ -28,4 +28,21 @@ test('objects and bytes from another realm are taken', () => {
 
 test('a folder is named as one when opened for writing too', () => {
   expectError(() => open(tempFolder(), { writable: true }), 'NOT_LAS', /folder/);
+});
+
+test.each([
+  ['red', 'Point format 0 has no red'],
+  ['extra.a', "Unknown field 'extra.a'"],
+])('the one input of several that lacks %s is named', (field, fault) => {
+  const paths = [buildLas({ format: 2, extraBytes: 1, vlrs }), buildLas({ format: 0 })].map((each) => tempFile(each));
+  const where = { [field]: 0 };
+  expect(() => convert(paths, tempFile(), { where })).toThrow(`${paths[1]}: ${fault}`);
+  expect(() => openTiles(paths).count({ where })).toThrow(`${paths[1]}: ${fault}`);
+});
+
+test('a record that cannot be decoded names its file', () => {
+  const path = tempFile(buildLas({ vlrs: [{ userId: 'LASF_Spec', recordId: 100, data: 'short' }] }));
+  using damaged = open(path);
+  const [record] = damaged.vlrs();
+  expect(expectError(() => decodeVlr(record), 'CORRUPT', /waveform descriptor/).file).toBe(path);
 });

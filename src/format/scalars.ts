@@ -14,18 +14,8 @@ export const SCALARS = {
 
 export type ScalarType = keyof typeof SCALARS;
 
-export interface ColumnTypes {
-  uint8: Uint8Array;
-  int8: Int8Array;
-  uint16: Uint16Array;
-  int16: Int16Array;
-  uint32: Uint32Array;
-  int32: Int32Array;
-  uint64: BigUint64Array;
-  int64: BigInt64Array;
-  float32: Float32Array;
-  float64: Float64Array;
-}
+/** As `slice` gives them: on an `ArrayBuffer`, which can be transferred, in a way that older compilers also read. */
+export type ColumnTypes = { [Type in ScalarType]: ReturnType<(typeof SCALARS)[Type]['Column']['prototype']['slice']> };
 
 /** One field's values, for many points. */
 export type Column = ColumnTypes[ScalarType];

@@ -10,7 +10,7 @@ type Scalar = number | bigint | boolean;
 export type Match = Scalar | ArrayLike<Scalar> | { readonly min?: number | bigint; readonly max?: number | bigint };
 
 /** Conditions on fields, all of which a point must meet. An array field meets one if any of its values does. */
-export type Where = { readonly [Name in FieldName]?: Match };
+export type Where = { readonly [Name in FieldName]?: Match } & { readonly extra?: Readonly<Record<string, Match>> };
 
 /** A place; without `z`, a place on the map. */
 export interface Place {

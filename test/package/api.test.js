@@ -22,6 +22,22 @@ test('the exports are pinned', () => {
   expect(Object.keys(plots).sort()).toEqual(['plotWaveform', 'preview']);
 });
 
+test('the exported types are pinned', () => {
+  const typesOf = (entry) => {
+    const lists = fs.readFileSync(join(ROOT, 'src', entry), 'utf8').matchAll(/export (type )?\{([^}]+)\}/g);
+    return [...lists].flatMap(([, isAll, list]) => list.match(isAll ? /\w+/g : /(?<=type )\w+/g) ?? []).sort();
+  };
+  expect(typesOf('index.ts')).toEqual(
+    names(`BatchOptions Bounds BuiltIndex Column Columns ColumnsInput ConvertOptions ConvertResult CreateOptions Crs
+      DecodedVlr ExtraField ExtraFieldInput ExtraValue FieldName Finding FromTile Header IndexRange Input JobOptions
+      LasData LasErrorCode LazyBytes LazyIterator NearestOptions Neighbor OpenOptions Place Point PointFormat PointInput
+      Progress RawHeader Selection Source Stats TileSelection Tiles TilesOptions Unit UpdateValues Version Vlr VlrInput
+      Warning Waveform WaveformDescriptor Where Xyz`),
+  );
+  expect(typesOf('export/index.ts')).toEqual(names('ExportFormat ExportOptions ExportResult'));
+  expect(typesOf('export/plot/index.ts')).toEqual(names('Preview PreviewOptions WaveformPlotOptions'));
+});
+
 test('the members of each class are pinned', () => {
   using las = main.open(join(ROOT, 'samples/data/waveforms.las'));
   using out = main.create(tempFile());

@@ -35,6 +35,11 @@ export function inFile<T>(file: string, work: () => T): T {
   }
 }
 
+/** The same error, with one more way out. */
+export function withRemedy({ code, message, file }: LasError, remedy: string): LasError {
+  return new LasError(code, `${message.slice(file === undefined ? 0 : `${file}: `.length)}, ${remedy}`, file);
+}
+
 /** Something odd in a file that did not stop the reading. */
 export interface Warning {
   /** Stable; docs/errors.md lists them all. */

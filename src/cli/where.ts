@@ -22,7 +22,7 @@ const WORDS = new Map([
 
 /**
  * A typed number, and the values that are printed as it, ascending. So a coordinate copied from any output finds its
- * point, although 637012.24 is really 637012.2400000001.
+ * point, although 635761.19 is really 635761.1900000001.
  */
 export function meanings(value: number, fields: readonly Field[]): number[] {
   return [...new Set([value, ...fields.flatMap((field) => valuesPrintedAs(value, field))])].sort((a, b) => a - b);

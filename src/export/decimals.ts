@@ -16,7 +16,7 @@ export type Notation = number | 'float32' | 'float64';
 /** Sheds the noise that arithmetic leaves in the last digits. */
 export const tidy = (value: number): number => Number(value.toPrecision(15));
 
-/** Writers often store a computed offset, such as 637012.2400000001, whose last digit is noise. */
+/** Writers often store a computed offset, such as 635761.1900000001, whose last digit is noise. */
 function decimalsIn(value: number): number {
   const short = tidy(value);
   const meant = Math.abs(short - value) <= 2 * Number.EPSILON * Math.abs(value) ? short : value;
@@ -39,7 +39,7 @@ export function notationOf({ type, conversions }: Field, element = 0): Notation 
   return type === 'float32' && !isScaled ? 'float32' : 'float64';
 }
 
-/** The number that is printed for a value: 637012.24 for 637012.2400000001. */
+/** The number that is printed for a value: 635761.19 for 635761.1900000001. */
 export function asPrinted(value: number, notation: Notation): number {
   if (notation === 'float64' || !Number.isFinite(value)) return value;
   if (notation === 'float32') {

@@ -10,7 +10,7 @@ import { select } from '../read/select.js';
 import { arrowWriter } from './arrow.js';
 import { columnEncoder } from './column-encoder.js';
 import type { Encoder, TableSchema, Write } from './encoder.js';
-import { writeAtomically } from './output.js';
+import { requireOtherFile, writeAtomically } from './output.js';
 import { parquetWriter } from './parquet.js';
 import { SchemaBuilder, sourceFields } from './schema.js';
 import { CSV, NDJSON, textEncoder } from './text-encoder.js';
@@ -67,10 +67,13 @@ export function exportPoints(
   options: ExportOptions = {},
 ): ExportResult {
   checkObject('The options', options);
+  if ('write' in Object(output))
+    throw new TypeError('The output must be a path, or a function that takes bytes, not a stream');
   const target = typeof output === 'function' ? output : toPath(output);
   const format = chooseFormat(target, options.format);
   const builder = new SchemaBuilder(options.fields, options.bounds !== undefined);
   const files = new Inputs(inputs, options, ['fields', 'format'], (file, warn) => builder.add(file, warn));
+  if (typeof target === 'string') for (const input of [inputs].flat()) requireOtherFile(input, target);
 
   const produce = (write: Write): ExportResult => {
     const encoder = ENCODERS[format](builder.schema, write);

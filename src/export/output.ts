@@ -1,6 +1,18 @@
+import { LasError } from '../errors.js';
 import type { LazyBytes } from '../format/vlr.js';
 import { AtomicFile } from '../io/atomic-file.js';
+import { isSameFile } from '../io/sibling.js';
+import type { Input } from '../jobs/job.js';
+import { LasFile, stateOf } from '../read/las-file.js';
+import { toPath } from '../read/options.js';
 import type { Write } from './encoder.js';
+
+/** What is made from a file's points cannot take its place. */
+export function requireOtherFile(input: Input, output: string): void {
+  const path = input instanceof LasFile ? stateOf(input).path : ArrayBuffer.isView(input) ? undefined : toPath(input);
+  if (path === undefined || !isSameFile(path, output)) return;
+  throw new LasError('INCOMPATIBLE', 'the output is also an input, which would be lost; choose another name', output);
+}
 
 /** Runs `produce`, and puts its bytes at `path` only if it returns. */
 export function writeAtomically<Result>(path: string, produce: (write: Write) => Result): Result {

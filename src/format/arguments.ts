@@ -45,6 +45,10 @@ export function checkObject(name: string, value: unknown): asserts value is obje
 
 /** Refuses anything but an object with known keys: a misspelt option must not be ignored. */
 export function checkKeys(kind: string, value: unknown, valid: readonly string[]): void {
+  if (kind.endsWith(' key') && !isPlainObject(value)) {
+    const name = kind.slice(0, -' key'.length);
+    throw new TypeError(`${name} must be an object of the form { ${valid.join(', ')} }, not ${show(value)}`);
+  }
   checkObject(`The ${kind}s`, value);
   for (const key of Object.keys(value)) if (!valid.includes(key)) throw unknownName(kind, key, valid);
 }

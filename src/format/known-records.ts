@@ -1,4 +1,5 @@
 import { inFile } from '../errors.js';
+import { show } from './arguments.js';
 import { decodeWktRecord, WKT_RECORDS } from './crs.js';
 import { decodeExtraDescriptors, type ExtraField } from './extra-bytes.js';
 import { checkLimit } from './limits.js';
@@ -34,6 +35,8 @@ function decodeClassNames(bytes: Uint8Array): Record<number, string> {
 
 /** Reads and decodes a record, or gives `null` for another kind. GeoTIFF keys span three records: see `LasFile.crs`. */
 export function decodeVlr(vlr: Vlr): DecodedVlr | null {
+  if (typeof vlr?.read !== 'function')
+    throw new TypeError(`Expected a record from vlrs() or evlrs(), not ${show(vlr)}`);
   // A record that lasmap listed knows its file; one that the caller made does not.
   return 'file' in vlr && typeof vlr.file === 'string' ? inFile(vlr.file, () => decode(vlr)) : decode(vlr);
 }

@@ -4,6 +4,7 @@ import { checkKeys } from '../format/arguments.js';
 import { AXES } from '../format/coordinates.js';
 import { ADJUSTED_TIME_OFFSET, type Header } from '../format/header.js';
 import { pointFormat } from '../format/point-format.js';
+import { RECORDS } from '../format/vlr.js';
 import { findSibling, isSameFile, siblingPaths } from '../io/sibling.js';
 import { LasFile } from '../read/las-file.js';
 import type { OpenFile } from '../read/open-file.js';
@@ -154,7 +155,11 @@ class Conversion {
         beforeCommit,
         onAdvance: (fraction) => onAdvance?.(Math.floor(fraction * count)),
       });
-      return { pointCount: count, droppedFields: [], warnings: namedWarnings(file) };
+      // A copy of COPC is still COPC.
+      const misnamed = file.findRecord(RECORDS.copcInfo)
+        ? []
+        : blueprint.warnings.filter(({ code }) => code === 'NOT_COPC');
+      return { pointCount: count, droppedFields: [], warnings: [...misnamed, ...namedWarnings(file)] };
     }
 
     const writer = new FileWriter(blueprint);
@@ -172,7 +177,7 @@ class Conversion {
     const surveys: Survey[] = [];
     const inputs = new Inputs(list, this.#options, LAYOUT_KEYS, (file) => {
       this.#requireCounted(file);
-      surveys.push(surveyOf(file));
+      surveys.push(surveyOf(file, this.#options.trustBounds !== false));
     });
     return inputs.holdingFirst((first) => {
       const writer = new FileWriter(this.#draw(first, mergedOptions(surveys, this.#layout, this.#warn)));

@@ -29,6 +29,18 @@ function unpack(file: OpenFile, { waveDescriptor, waveOffset, waveSize }: AllCol
   return Buffer.concat(packets);
 }
 
+/** Makes each point whose packet cannot be read a point with none. */
+export function clearLostPackets(file: OpenFile, { waveDescriptor, waveOffset, waveSize }: AllColumns): void {
+  if (!waveDescriptor || !waveOffset || !waveSize) return;
+  for (const [point, descriptor] of waveDescriptor.entries()) {
+    const reference = { descriptor, offset: Number(waveOffset[point]), size: waveSize[point] };
+    if (descriptor === 0 || file.waveforms.hasPacket(reference)) continue;
+    waveDescriptor[point] = 0;
+    waveOffset[point] = 0n;
+    waveSize[point] = 0;
+  }
+}
+
 /** The packets that are beside a file, as the payload of the record that they would be inside it. */
 export function loadExternalPackets(file: OpenFile, points: AllColumns): Uint8Array | undefined {
   const first = points.waveDescriptor?.find((descriptor) => descriptor !== 0);

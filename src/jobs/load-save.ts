@@ -24,7 +24,7 @@ import {
 } from '../write/options.js';
 import { toOutRecord } from '../write/out-record.js';
 import { type Input, JOB_KEYS, type JobOptions, reporter, withFile } from './job.js';
-import { loadExternalPackets } from './load-packets.js';
+import { clearLostPackets, loadExternalPackets } from './load-packets.js';
 
 /** A record with its payload in memory. */
 interface LoadedVlr extends RecordKey {
@@ -65,20 +65,30 @@ export function load(input: Input, options: JobOptions = {}): LasData {
           description: record.description,
           data: record.read(),
         }));
+    if (file.settings.salvage) clearLostPackets(file, points);
     const data = loadExternalPackets(file, points);
     const packets = data ? [{ ...RECORDS.waveformPackets, description: '', data }] : [];
     return { header: file.header, vlrs: loaded(false), evlrs: [...loaded(true), ...packets], points };
   });
 }
 
+function hasColumn(formatId: number, name: string): boolean {
+  const unit = { x: 1, y: 1, z: 1 };
+  const fields = [INDEX_FIELD, ...standardFields(formatId, { scale: unit, offset: unit })];
+  return name.startsWith('extra.') || fields.some((field) => field.name === name);
+}
+
 /** The smallest of formats 6-10 that has these columns. */
 function formatFor(names: readonly string[]): number | undefined {
-  const unit = { x: 1, y: 1, z: 1 };
-  for (let id = 6; id <= LAST_FORMAT_ID; id++) {
-    const fields = [INDEX_FIELD, ...standardFields(id, { scale: unit, offset: unit })];
-    if (names.every((name) => name.startsWith('extra.') || fields.some((field) => field.name === name))) return id;
-  }
+  for (let id = 6; id <= LAST_FORMAT_ID; id++) if (names.every((name) => hasColumn(id, name))) return id;
   return undefined;
+}
+
+/** `save` has no way to report a loss, so it leaves the dropping of a column to the caller. */
+function requirePlaces(names: readonly string[], oldId: number, id: number): void {
+  const lost = names.filter((name) => hasColumn(oldId, name) && !hasColumn(id, name));
+  if (lost.length === 0) return;
+  throw new TypeError(`Point format ${id} has no ${lost.join(', ')}; delete those columns from points, or use convert`);
 }
 
 /** The extra fields for these columns, or `undefined` if the records already describe just those. */
@@ -117,8 +127,10 @@ export function save(
   const { header = {}, vlrs = [], evlrs = [], points } = data;
   checkObject('header', header);
   const columns = fieldEntries('points', points).filter(([name]) => name !== 'length');
-  const old = pointFormat(header.pointFormat ?? formatFor(columns.map(([name]) => name)) ?? 6);
+  const names = columns.map(([name]) => name);
+  const old = pointFormat(header.pointFormat ?? formatFor(names) ?? 6);
   const { id } = pointFormat(options.pointFormat ?? old);
+  requirePlaces(names, old.id, id);
   const extraFields = extraFieldsFor(columns, [...vlrs, ...evlrs], old);
   const { onProgress: _, ...layout } = options;
   const inherited = [

@@ -5,9 +5,12 @@ import type { Crs } from '../format/crs.js';
 import type { ExtraField } from '../format/extra-bytes.js';
 import type { Header } from '../format/header.js';
 import { pointFormat } from '../format/point-format.js';
-import { MAX_LEGACY_COUNT, unionOf } from '../format/summary.js';
+import { MAX_LEGACY_COUNT, summarise, summaryTally, unionOf } from '../format/summary.js';
 import type { WaveformDescriptor } from '../format/wave-packets.js';
 import type { OpenFile } from '../read/open-file.js';
+import { planSelection } from '../read/plan.js';
+import { hasTrustedBounds } from '../read/reach.js';
+import { forEachRun } from '../read/select.js';
 import type { CreateOptions, LayoutOptions } from '../write/options.js';
 import { toOutRecord } from '../write/out-record.js';
 import { offsetReaching, reaches } from '../write/transform.js';
@@ -21,19 +24,35 @@ const FEATURES = ['hasGpsTime', 'hasColor', 'hasNir', 'hasWaveform', 'isExtended
 export interface Survey {
   readonly name: string;
   readonly header: Header;
+  /** Of its points, if it has any. */
+  readonly bounds: Bounds | undefined;
   readonly crs: Crs | null;
   readonly extraFields: readonly ExtraField[];
   readonly descriptors: readonly WaveformDescriptor[];
   readonly recordKeys: readonly string[];
 }
 
-export function surveyOf(file: OpenFile): Survey {
+/** The header's bounds where they could be true, and otherwise those that a pass over the points finds. */
+function boundsOf(file: OpenFile, trustsHeader: boolean): Bounds | undefined {
+  const { header, pointCount, standardFields } = file;
+  const { bounds, scale, offset } = header;
+  if (pointCount === 0) return undefined;
+  const canBeStored = AXES.every((axis) => reaches(scale[axis], offset[axis], bounds, axis));
+  if (trustsHeader && canBeStored && hasTrustedBounds(header)) return bounds;
+  const coordinates = AXES.map((axis) => file.field(axis));
+  const tally = summaryTally(standardFields, coordinates, header.pointFormat.recordLength);
+  forEachRun(file, planSelection(file, {}), { needs: coordinates, bulk: true }, (run) => tally.add(run));
+  return summarise(tally).bounds;
+}
+
+export function surveyOf(file: OpenFile, trustsBounds: boolean): Survey {
   const { name, header, crs, extraFields, records } = file;
   const found = descriptorsIn(records.flatMap((record) => (isDescriptor(record) ? [toOutRecord(record, false)] : [])));
   const descriptors = [...found].sort(([a], [b]) => a - b).map(([, descriptor]) => descriptor);
   return {
     name,
     header,
+    bounds: boundsOf(file, trustsBounds),
     crs,
     extraFields,
     descriptors,
@@ -74,9 +93,7 @@ function commonGrid(
 }
 
 function commonTransform(surveys: readonly Survey[], { scale, offset }: LayoutOptions): Transform {
-  const bounds = surveys
-    .filter(({ header }) => header.pointCount > 0)
-    .reduce<Bounds | undefined>((all, { header }) => unionOf(all, header.bounds), undefined);
+  const bounds = surveys.map((survey) => survey.bounds).reduce(unionOf);
   const first = surveys[0].header;
   if (scale)
     return { scale, offset: offset ?? byAxis((axis) => offsetReaching(scale[axis], first.offset[axis], bounds, axis)) };

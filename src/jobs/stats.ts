@@ -19,6 +19,7 @@ export interface Stats {
 
 /** Counts the selected points, and finds their ranges and histograms, in one pass. */
 export function stats(input: Input, options: Selection & JobOptions = {}): Stats {
+  if (Array.isArray(input)) throw new TypeError('stats takes one file; join the results for many with mergeStats');
   return withFile(input, options, (file) => {
     const plan = planSelection(file, options, JOB_KEYS);
     const fields = heldFields(file.fields);

@@ -176,6 +176,7 @@ export function drawBlueprint(
 
   const raw = describedHeader(options, like?.header, versionMinor, warn);
   const isCompressed = checkFlag('compress', options.compress, /\.laz$/i.test(path));
+  if (/\.copc\.laz$/i.test(path)) warn('NOT_COPC', 'the name says COPC, but lasmap writes plain LAZ');
   const wasExternal = ((old?.globalEncoding ?? 0) & ENCODING.externalWaveforms) !== 0;
   const givenPackets = wanted.hasWaveform ? records.find(isWaveformPackets) : undefined;
   records = records.filter((record) => record !== givenPackets).map(uncompressed);

@@ -1,4 +1,4 @@
-import { LasError } from '../errors.js';
+import { LasError, withRemedy } from '../errors.js';
 import { NO_PACKET, packetReferences } from '../format/wave-fields.js';
 import { bytesOf, type Loan } from '../io/byte-source.js';
 import type { OpenFile } from '../read/open-file.js';
@@ -49,8 +49,11 @@ export function copyPoints(file: OpenFile, plan: Plan, writer: FileWriter, optio
     for (let i = 0, at = start; references && i < run.count; i++, at += recordLength) {
       const reference = references.get(view, at);
       if (reference.descriptor === 0) continue;
-      if (lostPackets === 'refuse' || file.waveforms.hasPacket(reference)) {
+      if (file.waveforms.hasPacket(reference)) {
         references.set(view, at, writer.packets.carry(indexIn(run, i), reference, file.waveforms));
+      } else if (lostPackets === 'refuse') {
+        const fault = file.waveforms.faultOf(indexIn(run, i), reference);
+        throw withRemedy(fault, 'or convert it with salvage, which drops the lost waveforms');
       } else {
         lost++;
         if (lostPackets === 'clear') references.set(view, at, NO_PACKET);

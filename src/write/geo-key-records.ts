@@ -2,7 +2,7 @@ import { checkInteger, show } from '../format/arguments.js';
 import type { Crs, Unit } from '../format/crs.js';
 import { type GeoKeys, isProjected, KEY, KEY_DIRECTORY, KEY_ENTRY, LINEAR_UNITS, MODEL } from '../format/geo-keys.js';
 import { RECORDS } from '../format/vlr.js';
-import { isGeographicCode } from './geographic-codes.js';
+import { isGeographicCode, isHorizontalCode } from './epsg-kinds.js';
 import { newRecord, type OutRecord } from './out-record.js';
 
 /** Keys whose values are doubles even when they are whole numbers: sizes, axes and projection parameters. */
@@ -28,6 +28,10 @@ export function toGeoKeys({ geoKeys, epsg, verticalEpsg, unit, verticalUnit, nam
   if (epsg !== undefined && epsg !== keys[isProjected(keys) ? KEY.projectedCrs : KEY.geographicCrs]) {
     if (geoKeys)
       throw new RangeError(`crs.epsg is ${epsg}, but crs.geoKeys name another system; give only one of them`);
+    if (!isHorizontalCode(epsg)) {
+      const remedy = 'give its parts as epsg and verticalEpsg, or give crs.wkt';
+      throw new RangeError(`crs.epsg is ${epsg}, which is geocentric, vertical or compound; ${remedy}`);
+    }
     const isGeographic = unit ? unit.metres === undefined : isGeographicCode(epsg);
     set(KEY.modelType, isGeographic ? MODEL.geographic : MODEL.projected);
     set(isGeographic ? KEY.geographicCrs : KEY.projectedCrs, checkInteger('crs.epsg', epsg, 1, LAST_CODE));

@@ -8,8 +8,9 @@ import { compilePointEncoder, type PointEncoder } from '../format/point-encoder.
 import { packetReferences } from '../format/wave-fields.js';
 import { copyWords, type Loan, viewOf } from '../io/byte-source.js';
 import type { OpenFile } from '../read/open-file.js';
-import type { FileWriter, FinishOptions } from './file-writer.js';
+import { FileWriter, type FinishOptions } from './file-writer.js';
 import { blankRecord, firstPlace, resolveInput } from './input-fields.js';
+import { type ProvenanceCheck, provenanceCheck } from './provenance.js';
 import { defaultTransform } from './transform.js';
 
 /** Columns of up to this many bytes are encoded at once. Longer ones are checked in a pass of their own. */
@@ -33,6 +34,7 @@ export class LasWriter implements Disposable {
   readonly #references: ReturnType<typeof packetReferences> | undefined;
   readonly #blame: Blame;
   #encodePoint: PointEncoder | undefined;
+  #requireOwn: ProvenanceCheck | undefined;
   #lacksTransform: boolean;
 
   static {
@@ -41,6 +43,7 @@ export class LasWriter implements Disposable {
 
   /** @internal */
   constructor(file: FileWriter, like: OpenFile | undefined, finishing: FinishOptions = {}) {
+    if (!(file instanceof FileWriter)) throw new TypeError('Use create(path) or append(path) to get a LasWriter');
     const { format, path, transform } = file.blueprint;
     this.#file = file;
     this.#like = like;
@@ -106,7 +109,7 @@ export class LasWriter implements Disposable {
     copyWords(this.#blank, 0, record.view, record.at, this.#recordLength);
     if (!this.#encodePoint(point, record.view, record.at, this.#blame)) this.#recheck(point);
     if (waveform) this.#addPacket(record, waveform);
-    else this.#settleReferences(record, 1, 0);
+    else this.#settleReferences(record, 1, 0, () => point.index);
     this.#advance(1);
   }
 
@@ -131,7 +134,7 @@ export class LasWriter implements Disposable {
   }
 
   /** Makes each record's packet reference true of this file, or throws. */
-  #settleReferences({ view, at: start }: Loan, count: number, from: number): void {
+  #settleReferences({ view, at: start }: Loan, count: number, from: number, indexOf: (i: number) => unknown): void {
     const references = this.#references;
     if (!references) return;
     const { packets, blueprint } = this.#file;
@@ -140,7 +143,11 @@ export class LasWriter implements Disposable {
       const reference = references.get(view, at);
       if (reference.descriptor === 0) continue;
       const point = this.#file.count + from + i;
-      like?.requireOpen();
+      if (like) {
+        like.requireOpen();
+        this.#requireOwn ??= provenanceCheck(like, this.#file.fields, blueprint.path);
+        this.#requireOwn({ view, at }, indexOf(i), point);
+      }
       const settle = () => (like ? packets.carry(point, reference, like.waveforms) : packets.confirm(point, reference));
       references.set(view, at, this.#orAbortOnIo(settle));
     }
@@ -180,7 +187,7 @@ export class LasWriter implements Disposable {
         const length = Math.min(part, count - from);
         const records = file.reserve(length);
         encode(from, length, records.view, records.at, blame);
-        this.#settleReferences(records, length, before + from - file.count);
+        this.#settleReferences(records, length, before + from - file.count, (i) => columns.index?.[from + i]);
         if (!isTrial) this.#advance(length);
         onAdvance?.(from + length, count);
       }

@@ -135,7 +135,8 @@ export class PacketWriter {
     const { descriptor, offset, size } = reference;
     const given = this.#blueprint.givenPackets?.byteLength ?? 0;
     if (offset < EVLR_HEADER.size || offset + size > EVLR_HEADER.size + given) {
-      const remedy = 'write it with { samples }, create the file with like, or set its waveDescriptor to 0';
+      const remedy =
+        'write it with { samples }, create the file with like, or set its waveDescriptor to 0, as load does with salvage';
       throw this.#refusal(`waveOffset of point ${point} refers to no packet`, remedy);
     }
     this.#descriptor(descriptor, point);

@@ -1,6 +1,6 @@
 import { orWarn } from '../../errors.js';
 import { printable } from '../../export/escape.js';
-import { saveBytes } from '../../export/output.js';
+import { requireOtherFile, saveBytes } from '../../export/output.js';
 import { summarizeRecord } from '../../export/summary.js';
 import { decodeVlr } from '../../format/known-records.js';
 import { isRecord, RECORDS, type Vlr } from '../../format/vlr.js';
@@ -61,6 +61,7 @@ export const run: Run = ([path, text], flags, { columns, onProgress }) => {
   if (output !== undefined) {
     if (chosen === undefined)
       throw new UsageError('say which record to save, as in: lasmap vlrs tile.laz 0 -o payload.bin');
+    requireOtherFile(path, output);
     requireFree(output, flags);
   }
   withFile(path, { io: 'read' }, (file) => {

@@ -100,7 +100,9 @@ export async function measure(job) {
   if (job.prepare) await sampleOnce(job.prepare.command());
   try {
     for (let round = 0; round < (job.rounds ?? MAX_ROUNDS); round++) {
-      for (const entry of entries.filter(wantsTurn)) {
+      // A different one goes first each round, since what ran just before can matter.
+      const order = entries.map((_, i) => entries[(i + round) % entries.length]);
+      for (const entry of order.filter(wantsTurn)) {
         await takeTurn(job, entry, round).catch((error) => {
           entry.failure = error;
         });

@@ -7,7 +7,8 @@ function eachIo(title, task, args, settings) {
   const contenders = ['auto', 'mmap', 'read'].map((io) => [io, lasmap(task, { ...args, options: { io } })]);
   return {
     title,
-    rounds: 5,
+    // The ways differ by less than one round does from the next.
+    rounds: task === 'lookup' ? 7 : 21,
     contenders: Object.fromEntries(contenders),
     targets: [speed('auto', ['mmap', 'read'], 0.9)],
     ...settings,

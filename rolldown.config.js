@@ -4,22 +4,25 @@ const { dependencies } = JSON.parse(readFileSync(new URL('package.json', import.
 const isExternal = (id) => id.startsWith('node:') || Object.keys(dependencies).some((name) => id.startsWith(name));
 
 // All in one folder, where the code looks for its workers' files.
-const bundle = (input, chunkFileNames) => ({
+const bundle = (input, output) => ({
   input,
   platform: 'node',
   external: isExternal,
-  output: { dir: 'dist/bundle', chunkFileNames, comments: false },
+  output: { dir: 'dist/bundle', comments: false, ...output },
 });
 
 export default [
   bundle(
     { index: 'dist/index.js', export: 'dist/export/index.js', plot: 'dist/export/plot/index.js' },
-    'library-[name].js',
+    { chunkFileNames: 'library-[name].js' },
   ),
   bundle({ 'lasmap-worker': 'dist/laz/threads/lasmap-worker.js' }),
-  // Apart from the library, which its many lazy commands would cut into small pieces.
+  // Apart from the library, which its many lazy commands would cut into small pieces. Node starts CommonJS sooner.
   {
-    ...bundle({ cli: 'dist/cli/main.js', worker: 'dist/cli/worker.js' }, 'cli-[name].js'),
-    plugins: [{ name: 'executable', writeBundle: () => chmodSync('dist/bundle/cli.js', 0o755) }],
+    ...bundle(
+      { cli: 'dist/cli/main.js', worker: 'dist/cli/worker.js' },
+      { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: 'cli-[name].cjs' },
+    ),
+    plugins: [{ name: 'executable', writeBundle: () => chmodSync('dist/bundle/cli.cjs', 0o755) }],
   },
 ];

@@ -13,5 +13,5 @@ export const bareNode = () => () => runNode(['-e', '']);
 
 export function cli({ argv, watchMemory }) {
   const preload = watchMemory ? ['--import', new URL('../harness/peak-at-exit.js', import.meta.url).href] : [];
-  return () => runNode([...preload, inBench('../dist/bundle/cli.js'), ...argv]);
+  return () => runNode([...preload, inBench('../dist/bundle/cli.cjs'), ...argv]);
 }

@@ -25,7 +25,8 @@ export function executeInterruptibly(invocation: Invocation): void {
   };
   for (const signal of SIGNALS) process.on(signal, onSignal);
 
-  new Worker(new URL('./worker.js', import.meta.url), { workerData: { invocation, stop } }).on('exit', (code) => {
+  // Its name in the bundle.
+  new Worker(new URL('./worker.cjs', import.meta.url), { workerData: { invocation, stop } }).on('exit', (code) => {
     process.exitCode = code;
     finish();
   });

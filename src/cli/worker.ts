@@ -1,4 +1,4 @@
 import { workerData } from 'node:worker_threads';
 import { execute } from './execute.js';
 
-process.exit(await execute(workerData.invocation, workerData.stop));
+void execute(workerData.invocation, workerData.stop).then((code) => process.exit(code));

@@ -114,9 +114,9 @@ test('a reader that leaves early ends dump quietly', async () => {
 
 test('info loads no other command', () => {
   const { path } = workspace();
-  const { stderr } = runNode([CLI, 'info', path('a.las')], { env: { ...process.env, NODE_DEBUG: 'esm' } });
-  expect(new Set(stderr.match(/cli-(info|stats|validate|convert|preview|export-points)\.js/g))).toEqual(
-    new Set(['cli-info.js']),
+  const { stderr } = runNode([CLI, 'info', path('a.las')], { env: { ...process.env, NODE_DEBUG: 'module' } });
+  expect(new Set(stderr.match(/cli-(info|stats|validate|convert|preview|export-points)\.cjs/g))).toEqual(
+    new Set(['cli-info.cjs']),
   );
 });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from './files.js';
 
-export const CLI = join(ROOT, 'dist/bundle/cli.js');
+export const CLI = join(ROOT, 'dist/bundle/cli.cjs');
 const PRELUDE = `import fs from 'node:fs'; import * as lasmap from '${pathToFileURL(join(ROOT, 'dist/bundle/index.js'))}';`;
 
 export function runNode(args, options = {}) {

@@ -141,6 +141,7 @@ function usesOf(las, path, output) {
     () => Object.values(las.padding()).map((bytes) => bytes.read()),
     () => [...las.points({ end: 300 })],
     () => las.columns(las.fields, { ...some, step: 3 }),
+    () => las.columns(las.fields, some),
     () => las.pointCount > 0 && las.point(Math.min(las.pointCount, MOST_POINTS) - 1),
     () => Array.from(las.waveforms({ end: 20 }), ({ volts }) => volts),
     () => las.count({ ...some, bounds }),
@@ -153,6 +154,7 @@ function usesOf(las, path, output) {
   const writes = [
     () => convert(las, output, { step: 2 }),
     () => convert(las, output, { compress: true }),
+    () => convert([las, path], output),
     () => append(path).abort(),
   ];
   return las.pointCount > MOST_POINTS ? { uses, writes: [] } : { uses: [...uses, ...whole], writes };

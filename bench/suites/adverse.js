@@ -34,6 +34,10 @@ export default (points) => {
     'cold-scan': () => eachIo('x, y, z, page cache cold', 'scan', main(), cold(main())),
     'cold-lookups': () => eachIo('point(i), page cache cold', 'openAndLookup', lookups(main(), 1000), cold(main())),
     'written-scan': () => eachIo('x, y, z of a file just written', 'scan', copy, justWritten),
+    // Too few fields for vectors, so these choose by trial.
+    'warm-xy': () => eachIo('x, y, page cache warm', 'scanXy', main()),
+    'cold-xy': () => eachIo('x, y, page cache cold', 'scanXy', main(), cold(main())),
+    'written-xy': () => eachIo('x, y of a file just written', 'scanXy', copy, justWritten),
     'first-lookups': () =>
       eachIo('a new process opens the large file and looks up', 'openAndLookup', lookups(large(), 10_000), {
         fresh: true,

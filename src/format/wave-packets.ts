@@ -73,7 +73,7 @@ export function sampleStride({ bitsPerSample, sampleCount }: WaveformDescriptor,
   return wholeBytes * sampleCount <= packetSize ? 8 * wholeBytes : bitsPerSample;
 }
 
-export function allocateSamples({ bitsPerSample, sampleCount }: WaveformDescriptor): Samples {
+function allocateSamples({ bitsPerSample, sampleCount }: WaveformDescriptor): Samples {
   if (bitsPerSample <= 8) return new Uint8Array(sampleCount);
   return bitsPerSample <= 16 ? new Uint16Array(sampleCount) : new Uint32Array(sampleCount);
 }

@@ -68,6 +68,9 @@ export function copyWords(from: DataView, fromAt: number, to: DataView, toAt: nu
   to.setInt32(toAt + lastWord, from.getInt32(fromAt + lastWord, true), true);
 }
 
+/** Where to put a byte that is read only to fetch it. V8 leaves out a load whose value goes nowhere. */
+export const touched = new Uint8Array(1);
+
 export function closedError(name: string): LasError {
   return new LasError('CLOSED', 'the file was closed; open it again, or finish reading before close()', name);
 }

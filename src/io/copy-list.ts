@@ -1,8 +1,7 @@
+import { touched } from './byte-source.js';
+
 /** Few enough that their cache lines all stay in the first-level cache. */
 const CAPACITY = 256;
-
-/** V8 leaves out a load whose value goes nowhere. */
-const touched = new Uint8Array(1);
 
 /** Short copies from scattered places, done together so that each step is a tight loop. */
 export class CopyList {

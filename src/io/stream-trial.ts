@@ -1,4 +1,4 @@
-import { type ByteSource, MAX_LOAN } from './byte-source.js';
+import { type ByteSource, MAX_LOAN, touched } from './byte-source.js';
 
 /** Below this, loading a mapper costs more than mapping can save. */
 const LEAST_WORTH_MAPPING = 32 << 20;
@@ -29,6 +29,6 @@ export function mappingStreamsFaster(mapped: ByteSource, start: number, end: num
 function timeToTouch(source: ByteSource, position: number): number {
   const began = performance.now();
   const { view, at } = source.borrow(position, MAX_LOAN);
-  for (let i = 0; i < MAX_LOAN; i += FAULT_BYTES) view.getUint8(at + i);
+  for (let i = 0; i < MAX_LOAN; i += FAULT_BYTES) touched[0] = view.getUint8(at + i);
   return performance.now() - began;
 }

@@ -3,7 +3,7 @@ import { type Column, SCALARS } from '../format/scalars.js';
 import { vectorKernel } from '../format/vector-kernel.js';
 import { compileWasm, createMemory, type WasmFunction, type WasmMemory } from '../format/wasm.js';
 import { bytesOf, MAX_LOAN } from '../io/byte-source.js';
-import type { ColumnDecoder } from './column-decoder.js';
+import type { ColumnDecoder, DecodeColumns } from './column-decoder.js';
 
 // WebAssembly sees only its own memory, so a block of records is read or copied into it, and the columns are copied
 // out. All files share that memory, so nothing there outlasts a loan.
@@ -67,7 +67,7 @@ function decoderOn(memory: WasmMemory, fields: readonly Field[], recordLength: n
       }
     }
   };
-  const decode: ColumnDecoder['decode'] = ({ view, at, count: total }, columns, to) => {
+  const decode: DecodeColumns = ({ view, at, count: total }, columns, to) => {
     stagedNumbers.set(numbers);
     for (let done = 0; done < total; done += capacity) {
       const count = Math.min(capacity, total - done);

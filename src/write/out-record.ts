@@ -7,7 +7,7 @@ import { inBlocks, type Output } from '../io/output.js';
 import { FileRecord } from '../read/records.js';
 import type { VlrInput } from './options.js';
 
-export const MAX_VLR_BYTES = 0xffff;
+const MAX_VLR_BYTES = 0xffff;
 const MOST_KEPT_IN_MEMORY = 16 << 20;
 
 /** A record on its way into a file. */

@@ -2,6 +2,7 @@ import { LasError } from '../../errors.js';
 import { type ByteSource, readBytes, viewOf } from '../../io/byte-source.js';
 import { decodeChunkTable, TABLE_POINTER_BYTES } from '../../laz/chunk-table.js';
 import { type LazDescriptor, MAX_CHUNK_BYTES } from '../../laz/descriptor.js';
+import { firstPassing } from '../../spatial/ranges.js';
 import type { OpenFile } from '../open-file.js';
 import { ChunkWalker, isDamage, isPlausible, type Measure } from './chunk-walk.js';
 
@@ -208,22 +209,12 @@ export class ChunkIndex {
 
   /** The place in `chunks` of a point that has been required. */
   placeOf(index: number): number {
-    return this.#lastPlace((chunk) => chunk.first <= index);
+    return firstPassing(this.chunks.length, (place) => this.chunks[place].first > index) - 1;
   }
 
   /** The chunk that starts at a position, among those found. */
   startingAt(position: number): Chunk | undefined {
-    const chunk = this.chunks.at(this.#lastPlace(({ start }) => start <= position));
+    const chunk = this.chunks.at(firstPassing(this.chunks.length, (place) => this.chunks[place].start >= position));
     return chunk?.start === position ? chunk : undefined;
-  }
-
-  #lastPlace(isEarlyEnough: (chunk: Chunk) => boolean): number {
-    let low = 0;
-    for (let high = this.chunks.length - 1; low < high; ) {
-      const middle = (low + high + 1) >>> 1;
-      if (isEarlyEnough(this.chunks[middle])) low = middle;
-      else high = middle - 1;
-    }
-    return low;
   }
 }

@@ -48,19 +48,27 @@ export const i32 = {
   isBelow: operator(0x49),
 };
 
+const LOAD_64_SPLAT = 10;
+const STORE = 11;
+const SHUFFLE = 13;
+/** By the bytes in a lane. */
+const LOAD_LANE = { 4: 86, 8: 87 };
+const STORE_LANE = { 4: 90, 8: 91 };
+const LOAD_AND_ZERO = { 4: 92, 8: 93 };
+
 export const v128 = {
   /** A lane of `size` bytes from each address. */
   gather(size: 4 | 8, [first, ...others]: readonly Address[]): Code {
-    const [loadFirst, loadLane] = size === 4 ? [92, 86] : [93, 87];
-    return others.reduce<Code>((lanes, from, i) => access(loadLane, from, lanes, i + 1), access(loadFirst, first));
+    const lowest = access(LOAD_AND_ZERO[size], first);
+    return others.reduce<Code>((lanes, from, i) => access(LOAD_LANE[size], from, lanes, i + 1), lowest);
   },
   /** The same 8 bytes in both halves. */
-  loadTwice: (from: Address): Code => access(10, from),
+  loadTwice: (from: Address): Code => access(LOAD_64_SPLAT, from),
   /** Stores the lowest `bytes`. */
   store(bytes: 4 | 8 | 16, to: Address, value: Code): Code {
-    return bytes === 16 ? access(11, to, value) : access(bytes === 4 ? 90 : 91, to, value, 0);
+    return bytes === 16 ? access(STORE, to, value) : access(STORE_LANE[bytes], to, value, 0);
   },
-  upperHalf: (value: Code): Code => [value, value, vector(13), Array.from({ length: 16 }, (_, i) => 8 + (i & 7))],
+  upperHalf: (value: Code): Code => [value, value, vector(SHUFFLE), Array.from({ length: 16 }, (_, i) => 8 + (i & 7))],
 };
 
 export const i32x4 = {

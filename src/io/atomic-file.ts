@@ -1,8 +1,9 @@
 import fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { LasError } from '../errors.js';
 import { closedError } from './byte-source.js';
 import { writeFully } from './descriptor.js';
+import { realPath } from './sibling.js';
 
 /** A file that is not yet in its place. */
 interface Draft {
@@ -59,8 +60,10 @@ function syncFolderOf(path: string): void {
 
 /** Where a path that names no file yet leads. A loop of links has already been refused by `stat`. */
 function endOfLinks(path: string): string {
-  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
-  return endOfLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
+  const folder = realPath(dirname(path));
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return join(folder, basename(path));
+  const next = fs.readlinkSync(path);
+  return endOfLinks(isAbsolute(next) ? next : `${folder}${sep}${next}`);
 }
 
 /**
@@ -82,7 +85,7 @@ export class AtomicFile {
       throw new LasError('UNSUPPORTED', `expected a file to write, found ${found}; name a file`, path);
     }
     // A rename would ignore the file's own permissions, and replace a link instead of what it points to.
-    this.#target = old ? fs.realpathSync(path) : endOfLinks(resolve(path));
+    this.#target = old ? realPath(path) : endOfLinks(path);
     fs.accessSync(old ? path : dirname(this.#target), fs.constants.W_OK);
     const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
     const draftPath = join(dirname(this.#target), `.${basename(this.#target).slice(0, 50)}.${unique}.tmp`);

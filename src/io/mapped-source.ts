@@ -146,11 +146,11 @@ export class MappedSource implements ByteSource {
     if (this.#named) return this;
     const [first, last] = [start, end - 1].map((position) => Math.floor(position / this.#windowSize));
     if (!this.#windows[first] && end - start < this.#priceOf(first)) return this.unmapped;
-    const map = () => {
+    const allowMapping = () => {
       for (let number = first; number <= last; number++) this.#unpaid[number] = 0;
       return this.#mapper() !== undefined;
     };
-    return mappingStreamsFaster(this, start, end, map) ? this : this.unmapped;
+    return mappingStreamsFaster(this, start, end, allowMapping) ? this : this.unmapped;
   }
 
   write(bytes: Uint8Array, position: number): void {

@@ -13,9 +13,13 @@ export function findSibling(path: string, extension: string): string | undefined
   return siblingPaths(path, extension).find((sibling) => fs.existsSync(sibling));
 }
 
+/** Node's own `realpath` cancels `link/..` as text, which only Windows does too. */
+export const realPath = (path: string): string =>
+  process.platform === 'win32' ? fs.realpathSync(path) : fs.realpathSync.native(path);
+
 /** A path, and the one that it leads to through links. A file is read with the companions of either. */
 export function namesOf(path: string): string[] {
-  return fs.existsSync(path) ? [path, fs.realpathSync(path)] : [path];
+  return fs.existsSync(path) ? [path, realPath(path)] : [path];
 }
 
 export function removeSiblings(path: string, extension: string): void {

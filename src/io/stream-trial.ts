@@ -11,9 +11,14 @@ const HANDICAP = 2;
 /**
  * Times page faults against copying. Which is quicker depends on how the page cache holds the file: in large pieces
  * the mapping wins, and in single pages, as after small writes, reads do. They also win if it does not hold the file.
- * `map` is called only if the mapping is worth a trial, and says whether there is one.
+ * `allowMapping` is called only if the mapping is worth a trial, and says whether there is a mapper.
  */
-export function mappingStreamsFaster(mapped: ByteSource, start: number, end: number, map: () => boolean): boolean {
+export function mappingStreamsFaster(
+  mapped: ByteSource,
+  start: number,
+  end: number,
+  allowMapping: () => boolean,
+): boolean {
   if (end - start < LEAST_WORTH_MAPPING) return false;
   mapped.confirm(end);
   const spacing = Math.floor((end - start) / TRIALS);
@@ -23,7 +28,7 @@ export function mappingStreamsFaster(mapped: ByteSource, start: number, end: num
   const read = best(mapped.unmapped, start + MAX_LOAN);
   // Windows counts every read here, cached or not.
   if (process.platform !== 'win32' && process.resourceUsage().fsRead > fromDisk) return false;
-  return map() && HANDICAP * best(mapped, start) < read;
+  return allowMapping() && HANDICAP * best(mapped, start) < read;
 }
 
 function timeToTouch(source: ByteSource, position: number): number {

@@ -275,10 +275,13 @@ describe('without koffi', () => {
 test.runIf(isLinux)('a link to a file that is not there yet is written through, and stays a link', () => {
   const folder = tempFolder();
   fs.symlinkSync('second.las', join(folder, 'first.las'));
-  fs.symlinkSync('real.las', join(folder, 'second.las'));
+  fs.mkdirSync(join(folder, 'far/deep'), { recursive: true });
+  fs.symlinkSync('far/deep', join(folder, 'near'));
+  fs.symlinkSync('near/../real.las', join(folder, 'second.las'));
   convert(BIG, join(folder, 'first.las'), { end: 3 });
-  using las = open(join(folder, 'real.las'));
-  expect([las.pointCount, fs.readlinkSync(join(folder, 'first.las'))]).toEqual([3, 'second.las']);
+  convert(BIG, join(folder, 'first.las'), { end: 4 });
+  using las = open(join(folder, 'far/real.las'));
+  expect([las.pointCount, fs.readlinkSync(join(folder, 'first.las'))]).toEqual([4, 'second.las']);
 });
 
 test('short reads are continued', () => {

@@ -21,6 +21,7 @@ export const KEY = {
   projectedUnit: 3076,
   projectedUnitSize: 3077,
   verticalCrs: 4096,
+  verticalDatum: 4098,
   verticalUnit: 4099,
 } as const;
 export const MODEL = { projected: 1, geographic: 2, geocentric: 3 } as const;

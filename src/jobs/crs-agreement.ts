@@ -20,11 +20,12 @@ interface Claim {
   readonly label: string;
   /** The file does not say, and this is only the likeliest. */
   readonly isAssumed?: boolean;
+  /** It is the EPSG code's own unit, and so that of any file with the code that states none. */
+  readonly isImplied?: boolean;
 }
 
 const LONGEST_SHOWN = 80;
 const METRE = { name: 'metre', metres: 1 };
-const VERTICAL_DATUM_KEY = 4098;
 const VERTICAL_NAME = /\bVERT(?:_CS|CS|CRS|ICALCRS)\s*[[(]\s*"([^"]+)"/i;
 
 const brief = (text: string) => (text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text);
@@ -49,12 +50,17 @@ function systemClaim(crs: Crs | null): Claim {
 }
 
 /** An angle has no size to compare. */
-function unitClaim(stated: Unit | undefined, likeliest: Unit): Claim | undefined {
+function unitClaim(stated: Unit | undefined, likeliest: Unit, isImplied: boolean): Claim | undefined {
   const { name, metres } = stated ?? likeliest;
   if (metres === undefined) return undefined;
   const size = metres.toPrecision(7);
   const label = metres === 1 ? 'metre' : `${brief(name)} (${Number(size)} m)`;
-  return { parts: [size], label: stated ? label : 'not stated', isAssumed: !stated };
+  return { parts: [size], label: stated ? label : 'not stated', isAssumed: !stated, isImplied };
+}
+
+/** WKT spells out what its code means, where a GeoTIFF key may overrule it. */
+function spellsOut(crs: Crs | null, code: number | undefined, unitKey: number): boolean {
+  return code !== undefined && crs?.wkt !== undefined && crs.geoKeys?.[unitKey] === undefined;
 }
 
 /** Heights often have a datum but no EPSG code: NAVD88 and NGVD29 under GeoTIFF's own numbers, or by name alone. */
@@ -66,13 +72,17 @@ function heightClaim(crs: Crs | null, found: unknown): Claim | undefined {
 const ASPECTS: Record<string, (crs: Crs | null) => Claim | undefined> = {
   'the coordinate system': systemClaim,
   // A unit that is not stated is that of the EPSG code, which lasmap cannot look up.
-  'the unit of x and y': (crs) => unitClaim(crs?.unit, METRE),
+  'the unit of x and y': (crs) => unitClaim(crs?.unit, METRE, spellsOut(crs, crs?.epsg, KEY.projectedUnit)),
   'the unit of z': (crs) => {
     const followsXy = crs?.verticalEpsg === undefined && crs?.unit?.metres !== undefined;
-    return unitClaim(crs?.verticalUnit, followsXy ? crs.unit : METRE);
+    return unitClaim(
+      crs?.verticalUnit,
+      followsXy ? crs.unit : METRE,
+      spellsOut(crs, crs?.verticalEpsg, KEY.verticalUnit),
+    );
   },
   'the GeoTIFF vertical system': (crs) => heightClaim(crs, crs?.geoKeys?.[KEY.verticalCrs]),
-  'the GeoTIFF vertical datum': (crs) => heightClaim(crs, crs?.geoKeys?.[VERTICAL_DATUM_KEY]),
+  'the GeoTIFF vertical datum': (crs) => heightClaim(crs, crs?.geoKeys?.[KEY.verticalDatum]),
   'the vertical system': (crs) => heightClaim(crs, crs?.wkt?.match(VERTICAL_NAME)?.[1]),
 };
 
@@ -97,7 +107,10 @@ export function crsComparer(): (file: Placed) => Warning[] {
       const claim = claimOf(crs);
       if (!claim) continue;
       const first = firsts.get(what) ?? { ...claim, file: name };
-      firsts.set(what, first);
+      firsts.set(what, first.isAssumed && !claim.isAssumed ? { ...claim, file: name } : first);
+      const pair = [claim, first];
+      if (pair.some(({ isAssumed }) => isAssumed) && pair.every(({ isAssumed, isImplied }) => isAssumed || isImplied))
+        continue;
       const words = contrast(claim, first);
       if (words) return [{ code: 'CRS_MIXED', message: difference(what, words[0], first.file, words[1]) }];
       if (claim.isAssumed === first.isAssumed) continue;

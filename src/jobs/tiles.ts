@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { LasError, orWarn, type Warning } from '../errors.js';
 import { checkFlag, checkKeys, show } from '../format/arguments.js';
 import { AXES, type Bounds } from '../format/coordinates.js';
+import type { Crs } from '../format/crs.js';
 import type { Header } from '../format/header.js';
 import type { Columns, FieldName, Point } from '../format/point.js';
 import { type BatchOptions, LasFile } from '../read/las-file.js';
@@ -33,7 +34,7 @@ interface Tile {
   readonly absolute: string;
   known?: { readonly stamp: string | undefined; readonly header: Header };
   /** As it was when its coordinate system was compared with the others'. */
-  compared?: { readonly stamp: string | undefined };
+  compared?: { readonly stamp: string | undefined; readonly crs: Crs | null };
 }
 
 const TILES_KEYS = [...OPEN_KEYS.filter((key) => key !== 'writable' && key !== 'waveformPath'), 'trustBounds'];
@@ -46,7 +47,7 @@ export class Tiles implements Disposable {
   readonly #trustsBounds: boolean;
   readonly #inUse = new Set<OpenFile>();
   readonly #warnings = new Map<string, FromTile<Warning>>();
-  readonly #compareCrs = crsComparer();
+  #compareCrs = crsComparer();
   #isClosed = false;
 
   /** @internal */
@@ -155,12 +156,24 @@ export class Tiles implements Disposable {
   /** Only here is a tile read beyond its header, so this is where its coordinate system is compared. */
   #searchable(tile: Tile, file: OpenFile): LasFile {
     const stamp = stampOf(tile.absolute);
-    if (this.#tiles.length > 1 && (!tile.compared || tile.compared.stamp !== stamp)) {
-      const warnings = orWarn(file, [], () => this.#compareCrs({ name: tile.path, crs: file.crs }));
-      for (const { code, message } of warnings) file.warn(code, message);
-      tile.compared = { stamp };
+    if (tile.compared && tile.compared.stamp !== stamp) this.#forgetChanged();
+    if (this.#tiles.length > 1 && !tile.compared) {
+      const compare = () => {
+        tile.compared = { stamp, crs: file.crs };
+        return this.#compareCrs({ name: tile.path, crs: file.crs });
+      };
+      for (const { code, message } of orWarn(file, [], compare)) file.warn(code, message);
     }
     return new LasFile(file);
+  }
+
+  /** What a tile used to be must not be what others are compared with. */
+  #forgetChanged(): void {
+    this.#compareCrs = crsComparer();
+    for (const tile of this.#tiles) {
+      if (tile.compared?.stamp !== stampOf(tile.absolute)) tile.compared = undefined;
+      if (tile.compared) this.#compareCrs({ name: tile.path, crs: tile.compared.crs });
+    }
   }
 
   *#readEach<Result extends object>(

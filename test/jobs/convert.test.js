@@ -318,6 +318,13 @@ describe.each([
     expectError(() => job([feet, inUnits([XY, FEET], [Z, METRES])]), 'INCOMPATIBLE', /unit of z is metre/);
   });
 
+  test("and takes a unit that is not stated for the one in the same code's WKT", () => {
+    const wkt = 'PROJCS["A",GEOGCS["B"],UNIT["US survey foot",0.304800609601219],AUTHORITY["EPSG","26995"]]';
+    const spelt = tempFile(buildLas({ minor: 4, encoding: 16, vlrs: [wktRecord(wkt)] }));
+    expect([job([inUnits(), spelt]).warnings, job([spelt, inUnits()]).warnings]).toEqual([[], []]);
+    expectError(() => job([inUnits(), inUnits([XY, METRES]), spelt]), 'INCOMPATIBLE', /x and y is US survey foot/);
+  });
+
   test('and warns where it takes a unit that is not stated for the likeliest', () => {
     const [bare, metres] = [inUnits(), inUnits([XY, METRES])];
     const message = `${bare}: the unit of x and y is not stated, but in ${metres} it is metre; they are taken to be the same`;

@@ -69,6 +69,14 @@ describe('tiles in different coordinate systems', () => {
     expect(tiles.warnings).toEqual([{ code: 'CRS_MIXED', message, path: list[2] }]);
   });
 
+  test('are not compared with what a replaced tile used to be', () => {
+    const list = [inZone(10), inZone(10)];
+    using tiles = openTiles(list);
+    tiles.count();
+    for (const path of list) fs.renameSync(inZone(11), path);
+    expect([tiles.count(), tiles.warnings]).toEqual([2, []]);
+  });
+
   test('are compared once they are searched, and again if replaced', () => {
     const list = [inZone(10), inZone(11, 9000), inZone(10)];
     using tiles = openTiles(list);

@@ -35,9 +35,14 @@ export function inFile<T>(file: string, work: () => T): T {
   }
 }
 
+/** A `LasError`'s message without the file's name. */
+export function causeOf({ message, file }: LasError): string {
+  return file === undefined ? message : message.slice(file.length + 2);
+}
+
 /** The same error, with one more way out. */
-export function withRemedy({ code, message, file }: LasError, remedy: string): LasError {
-  return new LasError(code, `${message.slice(file === undefined ? 0 : `${file}: `.length)}, ${remedy}`, file);
+export function withRemedy(error: LasError, remedy: string): LasError {
+  return new LasError(error.code, `${causeOf(error)}, ${remedy}`, error.file);
 }
 
 /** Something odd in a file that did not stop the reading. */
@@ -50,12 +55,12 @@ export interface Warning {
 export type Warn = (code: string, message: string) => void;
 
 /** Reads one part of a file, so that damage in it becomes a warning and does not hide the others. */
-export function orWarn<Part>(file: { name: string; warn: Warn }, fallback: Part, read: () => Part): Part {
+export function orWarn<Part>(file: { warn: Warn }, fallback: Part, read: () => Part): Part {
   try {
     return read();
   } catch (error) {
     if (!(error instanceof LasError)) throw error;
-    file.warn(error.code, error.message.replace(`${file.name}: `, ''));
+    file.warn(error.code, causeOf(error));
     return fallback;
   }
 }

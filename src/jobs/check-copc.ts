@@ -25,6 +25,7 @@ export function checkCopcLayout(file: OpenFile, report: Report): void {
   if (info.byteLength !== COPC_INFO_BYTES) {
     invalid(`the COPC info record has ${info.byteLength} bytes, not ${COPC_INFO_BYTES}`);
   }
+  // With points, placing the nodes finds this.
   if (file.pointCount === 0 && !file.findRecord(RECORDS.copcHierarchy)) invalid('the COPC hierarchy record is missing');
   const missized = placedNodes(file).find(({ node, chunk }) => node.byteSize !== chunk.end - chunk.start);
   if (missized?.chunk.ending === 'exact') {

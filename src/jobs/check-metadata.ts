@@ -1,4 +1,4 @@
-import { LasError } from '../errors.js';
+import { causeOf, LasError } from '../errors.js';
 import { isWkt2 } from '../format/crs-wkt.js';
 import { ENCODING } from '../format/raw-header.js';
 import { MAX_LEGACY_COUNT } from '../format/summary.js';
@@ -81,8 +81,9 @@ function checkCrs(file: OpenFile, report: Report): void {
   else if (!wktRules && !crs.geoKeys) wrongKind('the file has only WKT, but the WKT bit is clear');
   else if (!wktRules && header.pointFormat.isExtended) wrongKind('formats 6-10 call for WKT, but GeoTIFF keys rule');
   else if (!crs.wkt || header.raw.versionMinor < 4) return;
-  else if (crs.geoKeys) wrongKind('the file has both WKT and GeoTIFF keys, but may have only one of them');
-  else if (!file.findRecord(RECORDS.wkt)) wrongKind(`the WKT is not under the user id ${RECORDS.wkt.userId}`);
+  else if (!file.findRecord(RECORDS.wkt)) {
+    if (wktRules) wrongKind(`the WKT is not under the user id ${RECORDS.wkt.userId}`);
+  } else if (crs.geoKeys) wrongKind('the file has both WKT and GeoTIFF keys, but may have only one of them');
   else if (header.version === '1.4' && isWkt2(crs.wkt)) wrongKind('the CRS is WKT2, but LAS 1.4 defines only WKT1');
 }
 
@@ -92,11 +93,6 @@ function checkExtraBytes(file: OpenFile, report: Report): void {
   const undocumented = file.extraFields.find(({ name, type }) => type === 'bytes' && name.startsWith('undocumented'));
   if (undocumented)
     report('EXTRA_BYTES_UNDOCUMENTED', `no descriptor explains ${undocumented.length} bytes of each point`);
-}
-
-/** A `LasError`'s message without the file's name. */
-export function causeOf({ message, file }: LasError): string {
-  return file === undefined ? message : message.slice(file.length + 2);
 }
 
 /** Checks the header and the records. Reading them also raises the file's own warnings. */

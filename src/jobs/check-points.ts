@@ -1,4 +1,4 @@
-import { LasError } from '../errors.js';
+import { causeOf, LasError } from '../errors.js';
 import { show } from '../format/arguments.js';
 import { isReservedClass } from '../format/classes.js';
 import { AXES } from '../format/coordinates.js';
@@ -13,7 +13,6 @@ import type { Run } from '../read/record-store.js';
 import { forEachRun } from '../read/select.js';
 import { storedName } from '../write/input-fields.js';
 import { nodeChecker } from './check-copc.js';
-import { causeOf } from './check-metadata.js';
 import { Affected, type FindingCode, type Report } from './findings.js';
 
 /** A fault that a point may have, with the code that tests a record for it. */

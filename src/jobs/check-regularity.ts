@@ -73,6 +73,9 @@ function* recordFaults(record: FileRecord): Generator<string> {
   if (isRecord(record, RECORDS.extraBytes)) yield* descriptorFaults(record);
 }
 
+/** Plain packets, and those of a `.wdz`. */
+const COMPRESSIONS = [0, 1];
+
 /** Each kind of fault is reported once, for the first record that has it. */
 export function checkRecordRegularity(file: OpenFile, report: Report): void {
   const { header, records } = file;
@@ -80,7 +83,8 @@ export function checkRecordRegularity(file: OpenFile, report: Report): void {
     const lacks = (what: string) =>
       report('RECORD_IRREGULAR', `point format ${header.pointFormat.id} calls for ${what}`);
     if (!records.some(descriptorIndex)) lacks('a waveform descriptor, but there is none');
-    else if (!packetsOf(file, 0) && !packetsOf(file, 1)) lacks('a record of waveform packets, but none is found');
+    else if (file.pointCount > 0 && COMPRESSIONS.every((kind) => !packetsOf(file, kind)))
+      lacks('a record of waveform packets, but none is found');
   }
   if (header.raw.versionMinor < FIRST_STRICT_MINOR) return;
   const seen = new Set<string>();

@@ -6,7 +6,7 @@ import type { ExtraField } from '../format/extra-bytes.js';
 import type { Header } from '../format/header.js';
 import { pointFormat } from '../format/point-format.js';
 import { MAX_LEGACY_COUNT, summarise, summaryTally, unionOf } from '../format/summary.js';
-import type { WaveformDescriptor } from '../format/wave-packets.js';
+import { LAST_DESCRIPTOR, requireUsable, type WaveformDescriptor } from '../format/wave-packets.js';
 import type { OpenFile } from '../read/open-file.js';
 import { planSelection } from '../read/plan.js';
 import { hasTrustedBounds } from '../read/reach.js';
@@ -45,10 +45,21 @@ function boundsOf(file: OpenFile, trustsHeader: boolean): Bounds | undefined {
   return summarise(tally).bounds;
 }
 
+function isUsable(descriptor: WaveformDescriptor): boolean {
+  try {
+    requireUsable(descriptor);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export function surveyOf(file: OpenFile, trustsBounds: boolean): Survey {
   const { name, header, crs, extraFields, records } = file;
   const found = descriptorsIn(records.flatMap((record) => (isDescriptor(record) ? [toOutRecord(record, false)] : [])));
-  const descriptors = [...found].sort(([a], [b]) => a - b).map(([, descriptor]) => descriptor);
+  // One that cannot be used blocks only the points that name it.
+  const usable = [...found].filter(([, descriptor]) => isUsable(descriptor));
+  const descriptors = usable.sort(([a], [b]) => a - b).map(([, descriptor]) => descriptor);
   return {
     name,
     header,
@@ -133,6 +144,10 @@ export function mergedOptions(surveys: readonly Survey[], options: LayoutOptions
     if (!descriptors.some((known) => isSameDigitiser(known, descriptor))) descriptors.push(descriptor);
   }
   const [first] = surveys;
+  if (format.hasWaveform && descriptors.length > LAST_DESCRIPTOR) {
+    const fault = `the inputs have ${descriptors.length} different waveform descriptors, and a file holds ${LAST_DESCRIPTOR}`;
+    throw new LasError('INCOMPATIBLE', `${fault}; merge fewer at a time`, first.name);
+  }
   const lost = new Set(
     surveys.flatMap(({ recordKeys }) =>
       recordKeys.filter((key) => !first.recordKeys.includes(key) && !/^'(LASF_|laszip|copc)/.test(key)),

@@ -4,8 +4,9 @@ import type { Loan } from '../io/byte-source.js';
 import type { OpenFile } from '../read/open-file.js';
 import { compilePointDecoder } from '../read/point-decoder.js';
 
-/** Looking up a compressed point may decode a chunk, so only this many are checked: those that start a new series. */
-const MOST_COMPRESSED_CHECKS = 32;
+// Looking up a compressed point far from the last may decode a chunk. After this many such, only near ones are checked.
+const MOST_LEAPS = 32;
+const NEAR = 50_000;
 
 /** Throws if a record, which was given with this `index`, is plainly not the point that `like` has there. */
 export type ProvenanceCheck = (record: Loan, index: unknown, point: number) => void;
@@ -17,25 +18,35 @@ export type ProvenanceCheck = (record: Loan, index: unknown, point: number) => v
 export function provenanceCheck(like: OpenFile, fields: readonly Field[], path: string): ProvenanceCheck {
   const decodeOld = compilePointDecoder(like.standardFields);
   const decodeNew = compilePointDecoder(fields);
-  let previous = Number.POSITIVE_INFINITY;
-  let checks = 0;
+  // Either file may have rounded the place.
+  const [xStep, yStep] = (['x', 'y'] as const).map((axis) => {
+    const scale = fields.find(({ name }) => name === axis)?.conversions?.[0].scale ?? 0;
+    return Math.max(Math.abs(scale), Math.abs(like.header.scale[axis]));
+  });
+  let lastPassed = 0;
+  let leaps = 0;
 
   const isOwn = (record: Loan, index: number) => {
     if (!Number.isInteger(index) || index < 0 || index >= like.pointCount) return false;
     const { view, at } = like.store.locate(index);
     const old = decodeOld(view, at, index);
     const { waveOffset, gpsTime, x, y } = decodeNew(record.view, record.at, index);
-    return waveOffset === old.waveOffset && (Object.is(gpsTime, old.gpsTime) || (x === old.x && y === old.y));
+    const isSameTime = gpsTime !== 0 && gpsTime === old.gpsTime;
+    return (
+      waveOffset === old.waveOffset && (isSameTime || (Math.abs(x - old.x) < xStep && Math.abs(y - old.y) < yStep))
+    );
   };
 
   return (record, index, point) => {
     if (typeof index !== 'number') return;
-    const isSkipped = like.header.pointFormat.isCompressed && (index > previous || checks++ >= MOST_COMPRESSED_CHECKS);
-    if (!isSkipped && !isOwn(record, index)) {
+    const isLeap = like.header.pointFormat.isCompressed && Math.abs(index - lastPassed) > NEAR;
+    if (isLeap && leaps === MOST_LEAPS) return;
+    if (!isOwn(record, index)) {
       const fault = `point ${point} is not point ${index} of ${like.name}, from which its waveform would be taken`;
       const remedy = 'write it with { samples }, merge files with convert, or leave out index if it is from that file';
       throw new LasError('INCOMPATIBLE', `${fault}; ${remedy}`, path);
     }
-    previous = index;
+    lastPassed = index;
+    if (isLeap) leaps++;
   };
 }

@@ -212,3 +212,14 @@ test('errors come first, and what cannot be opened throws', () => {
   ]);
   expectError(() => validate(Buffer.from('text')), 'NOT_LAS');
 });
+
+test.each([
+  ["a vendor's WKT beside keys that rule", 'CRS_KIND', sound({ vlrs: [wktRecord(WKT, 'liblas')] })],
+  [
+    'no packets for no points',
+    'RECORD_IRREGULAR',
+    sound({ format: 4, points: [], vlrs: [waveDescriptor({ count: 1 })] }),
+  ],
+])('%s is no fault', (_, code, bytes) => {
+  expect(codesOf(validate(bytes))).not.toContain(code);
+});

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { convert, create, decodeVlr, LasWriter, load, open, openTiles, save, stats } from 'lasmap';
 import { exportPoints } from 'lasmap/export';
 import { describe, expect, test } from 'vitest';
-import { buildLas, patched, waveDescriptor } from '../support/build-las.js';
+import { buildLas, packetRecord, patched, waveDescriptor } from '../support/build-las.js';
 import { codesOf, expectError, fixture, tempFile } from '../support/files.js';
 import { CLI, runNode } from '../support/process.js';
 import { DESCRIPTOR, expectValid, samplesOf, valuesOf, withOpen, written } from '../support/written.js';
@@ -24,6 +24,26 @@ describe.each(['a.las', 'a.laz'])('with like of %s, a waveform', (name) => {
     expectError(() => out.writeColumns(columns), 'INCOMPATIBLE', /point 2 is not point 0/);
     out.write(other.point(0), other.waveform(0));
     expect(out.header.pointCount).toBe(3);
+  });
+
+  test('is given to none of many such points, even with no times to tell them apart', () => {
+    const timeless = (y) => Array.from({ length: 100 }, (_, i) => ({ y, samples: [y, i, 0] }));
+    const options = { waveforms: { descriptors: [DESCRIPTOR] } };
+    using like = open(written(timeless(1), options, tempFile(undefined, name)));
+    using other = open(written(timeless(2), options));
+    using out = create(tempFile(), { like });
+    for (const point of like.points({ end: 50 })) out.write(point);
+    for (const point of other.points({ start: 50 })) expectError(() => out.write(point), 'INCOMPATIBLE');
+    expect(out.header.pointCount).toBe(50);
+  });
+
+  test('follows a point whose time was edited and whose place is rounded anew', () => {
+    using like = open(first);
+    const path = tempFile();
+    using out = create(path, { like, scale: { x: 0.7, y: 0.7, z: 1 } });
+    for (const point of like) out.write({ ...point, gpsTime: 1 });
+    out.finish();
+    expect(samplesOf(path)).toEqual(samplesOf(first));
   });
 
   test('follows a point whose place or time was edited', () => {
@@ -74,6 +94,28 @@ test.each([
   convert([tile(0, 100), tile(3e7, 100)], path, options);
   expect(valuesOf(path, 'x')).toEqual([1, 3e7 + 1]);
   expectValid(path);
+});
+
+describe('in a merge, waveform descriptors', () => {
+  const withDescriptors = (list, descriptor) => {
+    const points = [{ wave: { descriptor, offset: 60, size: 1 } }];
+    return buildLas({ format: 4, points, encoding: 2, vlrs: list.map(waveDescriptor), evlrs: [packetRecord('a')] });
+  };
+
+  test('that cannot be used block only the points that name them', () => {
+    const list = [{ count: 1 }, { index: 2, bits: 255, count: 1 }];
+    const [sound, damaged] = [1, 2].map((descriptor) => withDescriptors(list, descriptor));
+    const path = tempFile();
+    convert([sound, sound], path);
+    expect(samplesOf(path)).toEqual([[97], [97]]);
+    expectError(() => convert([sound, damaged], path), 'CORRUPT', /descriptor says 255/);
+  });
+
+  test('that are too many for one file are refused', () => {
+    const many = (gain) => Array.from({ length: 200 }, (_, i) => ({ index: i + 1, count: 1, spacing: i, gain }));
+    const inputs = [1, 2].map((gain) => withDescriptors(many(gain), 1));
+    expectError(() => convert(inputs, tempFile()), 'INCOMPATIBLE', /400 different/);
+  });
 });
 
 test('an export or a record does not replace its own input', () => {

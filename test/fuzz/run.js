@@ -49,7 +49,8 @@ if (isMainThread) {
     current[0] = seed + done;
     fuzzOne(seeds, seed + done, folder, (outcome, error) => {
       outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
-      const place = error?.stack.split('\n').find((line) => line.includes('/dist/'));
+      // Two frames, since many faults are thrown by one shared check.
+      const place = String(error?.stack.match(/\/dist\/.*/g)?.slice(0, 2));
       if (!error || seen.has(place)) return;
       seen.add(place);
       parentPort.postMessage({ finding: `seed ${seed + done}: ${error.stack}` });

@@ -8,7 +8,7 @@ const COLLECTED_FROM = 32 << 20;
 /** With a heap this large, the collection takes about as long as reading the whole mapping. */
 const HEAP_AS_DEAR_AS_READING = 128 << 20;
 
-/** The collection takes milliseconds in a small program, and most of a second in one that holds gigabytes. */
+/** The collection takes milliseconds in a small program, and hundreds of them beside a large heap. */
 export function priceOfMapping(length: number): number {
   return length < COLLECTED_FROM ? 0 : (length * heapBytes()) / HEAP_AS_DEAR_AS_READING;
 }

@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { LasError } from '../errors.js';
 import { closedError } from './byte-source.js';
 import { writeFully } from './descriptor.js';
+import { Leftovers } from './leftovers.js';
 import { realPath } from './sibling.js';
 
 /** A file that is not yet in its place. */
@@ -11,31 +12,15 @@ interface Draft {
   fd: number | undefined;
 }
 
-const drafts = new Set<Draft>();
-const abandoned = new FinalizationRegistry(discard);
+const drafts = new Leftovers(discard);
 
 function discard(draft: Draft): void {
-  if (!forget(draft)) return;
+  if (!drafts.forget(draft)) return;
   try {
     closeDraft(draft);
   } finally {
     fs.rmSync(draft.path, { force: true });
   }
-}
-
-function discardAll(): void {
-  for (const draft of drafts) discard(draft);
-}
-
-function remember(draft: Draft): void {
-  if (drafts.size === 0) process.on('exit', discardAll);
-  drafts.add(draft);
-}
-
-function forget(draft: Draft): boolean {
-  const wasKnown = drafts.delete(draft);
-  if (drafts.size === 0) process.off('exit', discardAll);
-  return wasKnown;
 }
 
 function closeDraft(draft: Draft): void {
@@ -90,8 +75,7 @@ export class AtomicFile {
     const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
     const draftPath = join(dirname(this.#target), `.${basename(this.#target).slice(0, 50)}.${unique}.tmp`);
     this.#draft = { path: draftPath, fd: fs.openSync(draftPath, 'wx+', old ? old.mode & 0o777 : 0o666) };
-    remember(this.#draft);
-    abandoned.register(this, this.#draft);
+    drafts.watch(this, this.#draft);
     if (old) this.#inherit(old);
   }
 
@@ -130,7 +114,7 @@ export class AtomicFile {
       this.discard();
       throw error;
     }
-    forget(this.#draft);
+    drafts.forget(this.#draft);
     syncFolderOf(this.#target);
   }
 

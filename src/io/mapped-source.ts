@@ -5,12 +5,14 @@ import { findMapper } from './load-mapper.js';
 import type { Mapper } from './mapper.js';
 import { CALL_PRICE, priceOfMapping } from './mapping-price.js';
 import { mappingStreamsFaster } from './stream-trial.js';
-import { type MappedWindow, spend, UNMAPPED, unmapAll, unmapWith, type Window, windowOn } from './window.js';
+import { liveWindows, type MappedWindow, spend, UNMAPPED, unmapAll, type Window, windowOn } from './window.js';
 
 /** A multiple of every platform's page size and of Windows' allocation granularity. */
 const ALIGNMENT = 1 << 16;
 /** Keeps offsets within a window in V8's small integers. */
 const WINDOW_SIZE = 1 << 30;
+/** In a shorter scan, loading a mapper costs more than mapping can save. */
+const LEAST_WORTH_MAPPING = 32 << 20;
 
 /** A file mapped in overlapping windows, each on first use or once that pays. native-notes/ has the reasoning. */
 export class MappedSource implements ByteSource {
@@ -67,7 +69,7 @@ export class MappedSource implements ByteSource {
     if (mapper && end > start && this.unmapped.currentSize() >= end) {
       try {
         window = windowOn(mapper.map(fd, start, end - start), end - start);
-        unmapWith(this, this.#windows);
+        liveWindows.watch(this, this.#windows);
       } catch (cause) {
         if (this.#named) {
           throw new LasError('UNSUPPORTED', `could not be mapped (${cause}); use io: 'auto'`, this.name, { cause });
@@ -144,6 +146,7 @@ export class MappedSource implements ByteSource {
 
   quickestFor(start: number, end: number): ByteSource {
     if (this.#named) return this;
+    if (end - start < LEAST_WORTH_MAPPING) return this.unmapped;
     const [first, last] = [start, end - 1].map((position) => Math.floor(position / this.#windowSize));
     if (!this.#windows[first] && end - start < this.#priceOf(first)) return this.unmapped;
     const allowMapping = () => {

@@ -1,7 +1,5 @@
 import { type ByteSource, MAX_LOAN, touched } from './byte-source.js';
 
-/** Below this, loading a mapper costs more than mapping can save. */
-const LEAST_WORTH_MAPPING = 32 << 20;
 const TRIALS = 3;
 /** Systems map at least this much for each fault. */
 const FAULT_BYTES = 1 << 14;
@@ -19,7 +17,6 @@ export function mappingStreamsFaster(
   end: number,
   allowMapping: () => boolean,
 ): boolean {
-  if (end - start < LEAST_WORTH_MAPPING) return false;
   mapped.confirm(end);
   const spacing = Math.floor((end - start) / TRIALS);
   const best = (source: ByteSource, from: number) =>

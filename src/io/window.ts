@@ -1,4 +1,5 @@
 import { CopyList } from './copy-list.js';
+import { Leftovers } from './leftovers.js';
 import type { Mapping } from './mapper.js';
 
 export interface MappedWindow {
@@ -26,25 +27,11 @@ export function spend(window: MappedWindow, bytes: number): void {
   if (window.patience <= 0) window.mapping.expectRandom(false);
 }
 
-const live = new Set<Window[]>();
-const abandoned = new FinalizationRegistry(unmapAll);
-
-/** Sees that these windows go when their owner is collected, or when a worker thread ends before its process does. */
-export function unmapWith(owner: object, windows: Window[]): void {
-  if (live.has(windows)) return;
-  if (live.size === 0) process.on('exit', unmapLive);
-  live.add(windows);
-  abandoned.register(owner, windows, windows);
-}
+/** Each source's windows. A mapping would outlast the worker thread that made it. */
+export const liveWindows = new Leftovers(unmapAll);
 
 /** Empties the list, so that a later use maps again instead of touching what is gone. */
 export function unmapAll(windows: Window[]): void {
   for (const window of windows.splice(0)) window?.mapping?.unmap();
-  if (!live.delete(windows)) return;
-  abandoned.unregister(windows);
-  if (live.size === 0) process.off('exit', unmapLive);
-}
-
-function unmapLive(): void {
-  for (const windows of live) unmapAll(windows);
+  liveWindows.forget(windows);
 }

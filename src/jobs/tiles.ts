@@ -171,7 +171,7 @@ export class Tiles implements Disposable {
   #forgetChanged(): void {
     this.#compareCrs = crsComparer();
     for (const tile of this.#tiles) {
-      if (tile.compared?.stamp !== stampOf(tile.absolute)) tile.compared = undefined;
+      if (tile.compared && tile.compared.stamp !== stampOf(tile.absolute)) tile.compared = undefined;
       if (tile.compared) this.#compareCrs({ name: tile.path, crs: tile.compared.crs });
     }
   }
